@@ -1,0 +1,170 @@
+//! Replaces files inside the root, each in one step.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Component, Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::Gate;
+use crate::Error;
+use crate::text::MAX_FILE_SIZE;
+use crate::workspace::read_bytes;
+
+/// A file's permissions on any system.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct Permissions {
+    read_only: bool,
+    /// Unix's bits, where there are any.
+    mode: Option<u32>,
+}
+
+impl Permissions {
+    fn of(permissions: &fs::Permissions) -> Self {
+        #[cfg(unix)]
+        let mode = Some(std::os::unix::fs::PermissionsExt::mode(permissions) & 0o777);
+        #[cfg(not(unix))]
+        let mode = None;
+        Self { read_only: permissions.readonly(), mode }
+    }
+
+    fn set(self, file: &File) -> io::Result<()> {
+        let mut permissions = file.metadata()?.permissions();
+        if permissions.readonly() != self.read_only {
+            permissions.set_readonly(self.read_only);
+        }
+        #[cfg(unix)]
+        if let Some(mode) = self.mode {
+            std::os::unix::fs::PermissionsExt::set_mode(&mut permissions, mode & 0o777);
+        }
+        file.set_permissions(permissions)
+    }
+}
+
+/// The only way to the disk for writing. Paths are relative, with forward slashes.
+pub struct Files<'a> {
+    pub root: PathBuf,
+    gate: Gate<'a>,
+}
+
+/// Removes a file if it is there.
+fn remove(path: &Path) -> io::Result<()> {
+    make_replaceable(path);
+    fs::remove_file(path)
+        .or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
+}
+
+/// Windows refuses to replace or delete a read-only file, which TFVC checkouts are full of.
+fn make_replaceable(path: &Path) {
+    if let Some(mut permissions) =
+        fs::metadata(path).ok().map(|m| m.permissions()).filter(|p| cfg!(windows) && p.readonly())
+    {
+        #[expect(
+            clippy::permissions_set_readonly_false,
+            reason = "only on Windows, where it is one attribute"
+        )]
+        permissions.set_readonly(false);
+        // If this fails, so does the change itself, with the better message.
+        fs::set_permissions(path, permissions).ok();
+    }
+}
+
+/// A fixed name, so that an undo can clear up after a run that died.
+fn temporary(path: &Path) -> PathBuf {
+    path.with_file_name(".migrate.tmp")
+}
+
+impl<'a> Files<'a> {
+    pub fn new(root: &Path, gate: Gate<'a>) -> Result<Self, Error> {
+        Ok(Self {
+            root: root.canonicalize().map_err(|error| Error::at("open", root, error))?,
+            gate,
+        })
+    }
+
+    /// Runs one change to the disk.
+    pub fn step<T>(
+        &self,
+        action: &str,
+        name: &str,
+        change: impl FnOnce() -> io::Result<T>,
+    ) -> Result<T, Error> {
+        (self.gate)()
+            .and_then(|()| change())
+            .map_err(|error| Error::at(action, Path::new(name), error))
+    }
+
+    /// The full path, unless it leaves the root or passes through a link or into `.git`.
+    pub fn locate(&self, name: &str) -> Result<PathBuf, Error> {
+        let is_plain = |part: Component| matches!(part, Component::Normal(name) if !name.eq_ignore_ascii_case(".git"));
+        let path = self.root.join(name.split('/').collect::<PathBuf>());
+        let mut inside = path.ancestors().take_while(|above| *above != self.root);
+        match !name.is_empty()
+            && Path::new(name).components().all(is_plain)
+            && !inside.any(Path::is_symlink)
+        {
+            true => Ok(path),
+            false => {
+                Err(Error::at("write", Path::new(name), "it is not a plain file inside the root"))
+            }
+        }
+    }
+
+    /// Nothing if the file does not exist.
+    pub fn read(&self, name: &str) -> Result<Option<Vec<u8>>, Error> {
+        // Our own output may be somewhat larger than the largest input.
+        match read_bytes(&self.locate(name)?, 4 * MAX_FILE_SIZE) {
+            Ok((bytes, _)) => Ok(Some(bytes)),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+            Err(error) => Err(Error::at("read", Path::new(name), error)),
+        }
+    }
+
+    pub fn permissions(&self, name: &str) -> Option<Permissions> {
+        Some(Permissions::of(&fs::metadata(self.locate(name).ok()?).ok()?.permissions()))
+    }
+
+    pub fn remove_temporary(&self, name: &str) -> Result<(), Error> {
+        let path = temporary(&self.locate(name)?);
+        if path.symlink_metadata().is_err() {
+            return Ok(());
+        }
+        self.step("clear up beside", name, || remove(&path))
+    }
+
+    /// Gives a file these bytes, or deletes it.
+    pub fn put(
+        &self,
+        name: &str,
+        bytes: Option<&[u8]>,
+        permissions: Option<Permissions>,
+    ) -> Result<(), Error> {
+        match bytes {
+            Some(bytes) => self.put_with(name, |file| {
+                file.write_all(bytes)?;
+                permissions.map_or(Ok(()), |permissions| permissions.set(file))
+            }),
+            None => self.locate(name).and_then(|path| self.step("delete", name, || remove(&path))),
+        }
+    }
+
+    /// Fills a temporary file and renames it into place.
+    pub fn put_with(
+        &self,
+        name: &str,
+        fill: impl FnOnce(&mut File) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let path = self.locate(name)?;
+        self.remove_temporary(name)?;
+        let mut file = self.step("write", name, || {
+            path.parent().map_or(Ok(()), fs::create_dir_all)?;
+            File::create_new(temporary(&path))
+        })?;
+        self.step("write", name, || fill(&mut file))?;
+        drop(file);
+        self.step("replace", name, || {
+            make_replaceable(&path);
+            fs::rename(temporary(&path), &path)
+        })
+    }
+}

@@ -1,0 +1,121 @@
+//! Writes a plan, all or nothing, and takes it back.
+//!
+//! The journal reaches the disk before any file changes and is marked done after the last one, so
+//! a run that dies anywhere in between can be undone.
+
+mod files;
+mod journal;
+mod store;
+#[cfg(test)]
+mod tests;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use files::Files;
+use journal::{Entry, Journal};
+use store::Store;
+pub use store::was_interrupted;
+
+use crate::Error;
+use crate::plan::FileChange;
+use crate::text::digest;
+use crate::workspace::paths;
+
+/// Called before every change to the disk. Tests make it fail.
+type Gate<'a> = &'a dyn Fn() -> io::Result<()>;
+
+/// What [`undo`] did.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Undone {
+    /// The files that were put back, relative to the root.
+    pub restored: Vec<PathBuf>,
+    /// Restore output beside them. It describes the migrated projects, and can break their build.
+    pub stale: Vec<PathBuf>,
+    /// How many earlier runs can still be undone.
+    pub remaining: usize,
+}
+
+pub fn write(root: &Path, changes: &[FileChange]) -> Result<(), Error> {
+    write_through(root, changes, &|| Ok(()))
+}
+
+/// Takes back the last run that wrote in `root`. If a file was edited since, nothing is touched.
+pub fn undo(root: &Path) -> Result<Undone, Error> {
+    undo_through(root, &|| Ok(()))
+}
+
+fn write_through(root: &Path, changes: &[FileChange], gate: Gate) -> Result<(), Error> {
+    if changes.is_empty() {
+        return Ok(());
+    }
+    let files = Files::new(root, gate)?;
+    let store = Store::open(&files)?;
+    if was_interrupted(root) {
+        return Err(Error::new(
+            "an earlier run was cut off while it was writing; run `migrate --undo` first",
+        ));
+    }
+    let journal = Journal::of(changes, |path| files.permissions(path));
+    let run = store.begin(&journal)?;
+    let mut written = 0;
+    let result = changes.iter().zip(&journal.entries).try_for_each(|(change, entry)| {
+        if files.read(&entry.path)?.as_deref() != change.before().as_deref() {
+            return Err(Error::new(format!("{} changed after it was read; run again", entry.path)));
+        }
+        written += 1;
+        files.put(&entry.path, change.after().as_deref(), entry.permissions())
+    });
+    let Err(error) = result.and_then(|()| store.mark(run, true)) else { return Ok(()) };
+    let rolled_back =
+        journal.entries[..written].iter().rev().try_for_each(|entry| restore(&files, entry));
+    Err(Error::new(match rolled_back.and_then(|()| store.discard(run)) {
+        Ok(()) => format!("{error}; nothing was changed"),
+        Err(_) => format!("{error}; run `migrate --undo` to get the old files back"),
+    }))
+}
+
+fn restore(files: &Files, entry: &Entry) -> Result<(), Error> {
+    match files.read(&entry.path)?.as_deref() == entry.old_bytes() {
+        true => files.remove_temporary(&entry.path),
+        false => files.put(&entry.path, entry.old_bytes(), entry.permissions()),
+    }
+}
+
+fn undo_through(root: &Path, gate: Gate) -> Result<Undone, Error> {
+    let files = Files::new(root, gate)?;
+    let nothing = || Error::new("there is no migration to undo here");
+    let store = Store::exists(root).then(|| Store::open(&files)).ok_or_else(nothing)??;
+    let run = store.last().ok_or_else(nothing)?;
+    let journal = store.read(run)?;
+    let mut edited = Vec::new();
+    for entry in &journal.entries {
+        let current = files.read(&entry.path)?;
+        // A power cut can leave a renamed file empty.
+        let is_ours = current.as_deref().map(digest) == entry.after
+            || current.as_ref().is_some_and(Vec::is_empty) && entry.after.is_some();
+        edited.extend((!is_ours && current.as_deref() != entry.old_bytes()).then_some(&entry.path));
+    }
+    if !edited.is_empty() {
+        let names = crate::text::list(edited, 10);
+        return Err(Error::new(format!(
+            "nothing was undone, because that would overwrite later edits to {names}"
+        )));
+    }
+    store.mark(run, false)?;
+    journal.entries.iter().rev().try_for_each(|entry| restore(&files, entry))?;
+    store.discard(run)?;
+    let restored: Vec<PathBuf> =
+        journal.entries.iter().map(|entry| entry.path.as_str().into()).collect();
+    let projects = restored
+        .iter()
+        .filter(|path| paths::FileKind::of(paths::name(path)) == Some(paths::FileKind::Project));
+    let outputs = projects.flat_map(|path| {
+        ["obj".into(), Path::new("obj").join(paths::stem(path))]
+            .map(|obj: PathBuf| paths::folder(path).join(obj).join("project.assets.json"))
+    });
+    let stale =
+        outputs.filter(|path| root.join(path).is_file() && !restored.contains(path)).collect();
+    Ok(Undone { restored, stale, remaining: store.runs().len() })
+}

@@ -1,0 +1,106 @@
+//! What a past restore wrote down: `project.lock.json`, `project.assets.json`, `packages.lock.json`.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::graph::Locked;
+use crate::nuget::{
+    Assets, Framework, Nuspec, Package, PackageDependency, PackageId, Version, VersionRange,
+    file_name,
+};
+use crate::text::SyntaxError;
+use crate::workspace::Disk;
+
+/// The contents of any of the three files.
+#[derive(Default)]
+pub struct LockFile {
+    pub locked: Locked,
+    /// Absent from `packages.lock.json`, which lists no files.
+    pub packages: Vec<(Framework, Package)>,
+}
+
+/// Whether what was restored for `locked` holds for `project`. UWP names its version loosely.
+pub fn serves(locked: &Framework, project: &Framework) -> bool {
+    locked == project || locked.family() == crate::nuget::Family::Uap && project.accepts(locked)
+}
+
+fn members<'a>(
+    value: &'a Value,
+    key: &str,
+) -> impl Iterator<Item = (&'a String, &'a Value)> + use<'a> {
+    value.get(key).and_then(Value::as_object).into_iter().flatten()
+}
+
+fn texts(value: Option<&Value>) -> Vec<String> {
+    let values = value.and_then(Value::as_array).into_iter().flatten();
+    values.filter_map(Value::as_str).map(|text| text.replace('\\', "/")).collect()
+}
+
+impl LockFile {
+    /// Reads the part for `framework`. Tools write these files, so they are strict JSON.
+    pub fn read(disk: &Disk, path: &Path, framework: &Framework) -> Result<Self, SyntaxError> {
+        let source = disk.read(path)?;
+        let root: Value = serde_json::from_str(&source.text).map_err(|error| {
+            let start = source
+                .text
+                .split_inclusive('\n')
+                .take(error.line().saturating_sub(1))
+                .map(str::len)
+                .sum();
+            source.error(start..start, error.to_string())
+        })?;
+        let mut file = Self::default();
+        // A name with a slash is for one runtime, and repeats the plain one.
+        let is_ours = |(name, _): &(&String, &Value)| {
+            !name.contains('/') && serves(&Framework::parse(name), framework)
+        };
+        for (name, target) in members(&root, "targets").filter(is_ours) {
+            for (key, entry) in target.as_object().into_iter().flatten() {
+                let Some(package) = package(key, entry, &root) else { continue };
+                file.locked
+                    .versions
+                    .push((package.nuspec.id.clone(), package.nuspec.version.clone()));
+                file.packages
+                    .extend((!package.files.is_empty()).then(|| (Framework::parse(name), package)));
+            }
+        }
+        let entries = members(&root, "dependencies")
+            .filter(is_ours)
+            .filter_map(|(_, target)| target.as_object());
+        file.locked.versions.extend(entries.flatten().filter_map(|(id, entry)| {
+            Some((id.parse().ok()?, entry.get("resolved")?.as_str()?.parse().ok()?))
+        }));
+        Ok(file)
+    }
+}
+
+fn package(key: &str, entry: &Value, root: &Value) -> Option<Package> {
+    if entry.get("type").is_some_and(|kind| kind != "package") {
+        return None;
+    }
+    let (id, version) = key.split_once('/')?;
+    let mut nuspec = Nuspec::bare(id.parse::<PackageId>().ok()?, version.parse::<Version>().ok()?);
+    let dependencies = members(entry, "dependencies").filter_map(|(id, range)| {
+        let range =
+            range.as_str().and_then(|range| range.parse().ok()).unwrap_or_else(VersionRange::any);
+        Some(PackageDependency {
+            id: id.parse().ok()?,
+            range,
+            assets: Assets::all() - Assets::CONTENT_FILES,
+        })
+    });
+    nuspec.dependencies.push((Framework::any(), dependencies.collect()));
+    nuspec.framework_assemblies.push((Framework::any(), texts(entry.get("frameworkAssemblies"))));
+    // The restore has already applied the nuspec's `references`.
+    let used =
+        members(entry, "compile").chain(members(entry, "runtime")).map(|(path, _)| file_name(path));
+    let used: Vec<String> = used.map(str::to_owned).collect();
+    if used.iter().any(|name| name != "_._") {
+        nuspec.references.push((Framework::any(), used));
+    }
+    let mut files =
+        texts(root.get("libraries").and_then(|libraries| libraries.get(key)?.get("files")));
+    files.retain(|path| !path.split('/').any(|segment| segment == ".."));
+    Some(Package { nuspec, files })
+}

@@ -1,0 +1,117 @@
+//! What each package holds, learnt from folders, lock files and feeds.
+
+mod archive;
+mod folder;
+mod lock;
+mod remote;
+mod sources;
+
+use std::sync::{Mutex, OnceLock};
+
+use elsa::sync::FrozenMap;
+use folder::Folder;
+use remote::Remote;
+use rustc_hash::FxHashMap;
+
+use crate::finding::Finding;
+use crate::nuget::{Framework, Package, PackageId, Selection, Target, Version};
+
+type Key = (PackageId, Version);
+
+/// A package and what it gives to each target that has asked.
+struct Entry {
+    package: Package,
+    selections: FrozenMap<Target, Box<Selection>>,
+}
+
+impl Entry {
+    fn new(package: Package) -> Self {
+        Self { package, selections: FrozenMap::new() }
+    }
+
+    fn select(&self, target: &Target) -> (&Package, &Selection) {
+        let compute = || self.selections.insert(target.clone(), self.package.select(target).into());
+        (&self.package, self.selections.get(target).unwrap_or_else(compute))
+    }
+}
+
+/// Answers from any thread, and reads each package at most once.
+#[derive(Default)]
+pub struct Catalog {
+    folders: Vec<Folder>,
+    remote: Option<Remote>,
+    /// A lock file knows a package only as its own framework sees it.
+    locked: FxHashMap<Key, Vec<(Framework, Entry)>>,
+    entries: FrozenMap<Key, Box<OnceLock<Option<Entry>>>>,
+    versions: FrozenMap<PackageId, Box<OnceLock<Vec<Version>>>>,
+    /// Why a package that is there could not be read.
+    damage: Mutex<FxHashMap<Key, String>>,
+}
+
+impl Catalog {
+    /// A package and its part for `target`, if any source has it.
+    pub fn select(
+        &self,
+        id: &PackageId,
+        version: &Version,
+        target: &Target,
+    ) -> Option<(&Package, &Selection)> {
+        let key = (id.clone(), version.clone());
+        let locked = self.locked.get(&key).into_iter().flatten();
+        let mut suitable = locked.filter(|(own, _)| lock::serves(own, &target.framework));
+        let entry = suitable.next().map(|(_, entry)| entry).or_else(|| self.entry(key))?;
+        Some(entry.select(target))
+    }
+
+    fn entry(&self, key: Key) -> Option<&Entry> {
+        let slot = self
+            .entries
+            .get(&key)
+            .unwrap_or_else(|| self.entries.insert(key.clone(), Box::default()));
+        slot.get_or_init(|| self.read(&key).map(Entry::new)).as_ref()
+    }
+
+    fn read(&self, key: &Key) -> Option<Package> {
+        let (id, version) = key;
+        let local = self.folders.iter().flat_map(|folder| folder.read(id, version));
+        let remote = std::iter::once_with(|| self.remote.as_ref()?.read(id, version)).flatten();
+        local.chain(remote).find_map(|result| {
+            let problem = match result {
+                Ok(package) if (&package.nuspec.id, &package.nuspec.version) == (id, version) => {
+                    return Some(package);
+                }
+                Ok(package) => format!("it holds {} {}", package.nuspec.id, package.nuspec.version),
+                Err(problem) => problem,
+            };
+            self.damage.lock().ok()?.insert(key.clone(), problem);
+            None
+        })
+    }
+
+    /// The versions of a package that the sources have.
+    pub fn versions(&self, id: &PackageId) -> &[Version] {
+        let slot = self
+            .versions
+            .get(id)
+            .unwrap_or_else(|| self.versions.insert(id.clone(), Box::default()));
+        slot.get_or_init(|| {
+            let local = self.folders.iter().flat_map(|folder| folder.versions(id));
+            local.chain(self.remote.iter().flat_map(|remote| remote.versions(id))).collect()
+        })
+    }
+
+    /// The name of the folder that a package was restored to, which need not be normalised.
+    pub fn folder_name(&self, id: &PackageId, version: &Version) -> Option<String> {
+        self.folders.iter().find_map(|folder| folder.restored_name(id, version))
+    }
+
+    /// Why a package that is there could not be read.
+    pub fn damage(&self, id: &PackageId, version: &Version) -> Option<String> {
+        self.damage.lock().ok()?.get(&(id.clone(), version.clone())).cloned()
+    }
+
+    /// One warning for each feed that failed.
+    pub fn findings(&self) -> Vec<Finding> {
+        self.remote.iter().flat_map(Remote::findings).collect()
+    }
+}

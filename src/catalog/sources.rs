@@ -1,0 +1,191 @@
+//! Decides where a run learns about packages.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::lock::LockFile;
+use super::remote::{PARALLEL_REQUESTS, Remote};
+use super::{Catalog, Entry, Folder, Key};
+use crate::finding::Finding;
+use crate::graph::{Graph, Project};
+use crate::msbuild::PathForm;
+use crate::progress::Progress;
+use crate::workspace::{Config, PackageSource, Workspace, paths};
+use crate::{Error, Format, Options};
+
+impl Catalog {
+    /// Gathers the sources for the projects that change, and reads their lock files.
+    pub fn open(
+        workspace: &Workspace,
+        graph: &mut Graph,
+        options: &Options,
+        progress: &dyn Progress,
+    ) -> Result<Self, Error> {
+        let (disk, mut catalog) = (&workspace.disk, Self::default());
+        let (mut folders, mut urls) = (workspace.inventory.package_folders.clone(), Vec::new());
+        for location in &options.sources {
+            let source = PackageSource {
+                name: location.clone(),
+                location: location.clone(),
+                credentials: None,
+            };
+            let path =
+                std::path::absolute(&options.directory).map(|base| paths::join(&base, location));
+            match path.ok().filter(|_| !source.is_remote()).and_then(|path| disk.find(&path)) {
+                _ if source.is_remote() => urls.push(source),
+                Some(folder) if folder.is_dir() => folders.push(folder),
+                _ => {
+                    return Err(Error::new(format!(
+                        "--source {location} is neither a folder nor an http(s) URL"
+                    )));
+                }
+            }
+        }
+
+        let changing: Vec<&Project> =
+            graph.projects.iter().filter(|project| project.draft.is_some()).collect();
+        let hinted: BTreeSet<PathBuf> =
+            changing.par_iter().flat_map_iter(|p| hinted_folders(workspace, p)).collect();
+        folders.extend(hinted);
+        let homes: BTreeSet<&Path> =
+            changing.iter().map(|project| workspace.config_folder(&project.path)).collect();
+        folders.extend(
+            homes
+                .iter()
+                .filter(|home| disk.listing(home).get("packages").is_some())
+                .map(|home| home.join("packages")),
+        );
+        let hierarchies: BTreeMap<Vec<PathBuf>, ()> =
+            homes.par_iter().map(|home| (Config::files(disk, home), ())).collect();
+        let mut configs: Vec<Config> = Vec::new();
+        for files in hierarchies.keys() {
+            let (config, errors) = Config::load(disk, files);
+            // A file that cannot be read may be the one that keeps private ids off public feeds.
+            if let Some(error) = errors.first().filter(|_| options.online) {
+                return Err(Error::at("go online without", &error.location.file, &error.message));
+            }
+            graph.findings.extend(errors.into_iter().map(Finding::unreadable));
+            folders.extend(
+                config.repository_path().into_iter().chain(config.global_packages_folder()),
+            );
+            folders.extend(
+                config
+                    .sources()
+                    .into_iter()
+                    .filter(|s| !s.is_remote())
+                    .map(|s| PathBuf::from(s.location)),
+            );
+            configs.extend(Some(config).filter(|config| !configs.contains(config)));
+        }
+        let mut seen = FxHashSet::default();
+        let existing = folders
+            .iter()
+            .filter_map(|folder| disk.find(folder))
+            .filter(|folder| seen.insert(folder.clone()));
+        catalog.folders = existing.map(Folder::new).collect();
+        catalog.remote = Remote::new(configs, urls, options.online);
+
+        catalog.read_lock_files(workspace, graph, options.to);
+        catalog.prefetch(graph, progress);
+        Ok(catalog)
+    }
+
+    /// For tests of the resolver: one folder and nothing else.
+    #[cfg(test)]
+    pub fn of_folder(folder: &Path) -> Self {
+        Self { folders: vec![Folder::new(folder.to_owned())], ..Self::default() }
+    }
+
+    fn read_lock_files(&mut self, workspace: &Workspace, graph: &mut Graph, to: Format) {
+        let disk = &workspace.disk;
+        for project in
+            graph.projects.iter_mut().filter(|p| p.is_converted() && !p.starts_resolving())
+        {
+            let Some(framework) = project.targets.first().map(|target| target.framework.clone())
+            else {
+                continue;
+            };
+            let companion = project.owned.files.iter().map(|file| file.path.clone());
+            let companion = companion
+                .filter(|path| crate::text::ends_with_ignore_case(paths::name(path), "lock.json"));
+            let restored = [
+                project.settings.lock_file.clone(),
+                disk.find(&project.settings.folder.join("project.assets.json")),
+            ];
+            let restored = restored.into_iter().flatten().filter(|_| !to.resolves());
+            for path in companion.chain(restored).collect::<Vec<_>>() {
+                let file = match LockFile::read(disk, &path, &framework) {
+                    Ok(file) => file,
+                    Err(error) => {
+                        project.findings.push(Finding::unreadable(error));
+                        continue;
+                    }
+                };
+                // A lock from before the last edit of the project no longer says what it restores.
+                let is_current = project.dependencies.iter().all(|dependency| {
+                    let locked = file.locked.versions.iter().find(|(id, _)| *id == dependency.id);
+                    locked.is_some_and(|(_, version)| match dependency.version() {
+                        Some(declared) => declared == version,
+                        None => dependency.range().is_none_or(|range| range.contains(version)),
+                    })
+                });
+                project.locked = project.locked.take().or(is_current.then_some(file.locked));
+                for (framework, package) in file.packages {
+                    let key = (package.nuspec.id.clone(), package.nuspec.version.clone());
+                    self.locked.entry(key).or_default().push((framework, Entry::new(package)));
+                }
+            }
+        }
+    }
+
+    /// Asks the feeds for every declared package at once, instead of one by one as checks need them.
+    fn prefetch(&self, graph: &Graph, progress: &dyn Progress) {
+        if self.remote.is_none() {
+            return;
+        }
+        let declared = graph
+            .projects
+            .iter()
+            .filter(|project| project.draft.is_some())
+            .flat_map(|p| &p.dependencies);
+        let keys = declared
+            .filter_map(|dependency| Some((dependency.id.clone(), dependency.version()?.clone())));
+        let keys: BTreeSet<Key> = keys.filter(|key| !self.locked.contains_key(key)).collect();
+        progress.stage("Asking feeds", keys.len());
+        let queue = std::sync::Mutex::new(keys.into_iter());
+        std::thread::scope(|scope| {
+            for _ in 0..PARALLEL_REQUESTS {
+                scope.spawn(|| {
+                    while let Some(key) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+                        self.entry(key);
+                        progress.step();
+                    }
+                });
+            }
+        });
+    }
+}
+
+/// The packages folders that a project's paths lead to.
+fn hinted_folders(workspace: &Workspace, project: &Project) -> BTreeSet<PathBuf> {
+    let uses = project.uses.iter().filter(|found| {
+        found.listed && found.form == PathForm::Folder && found.statement.is_some()
+    });
+    let prefixes: BTreeSet<&str> = uses
+        .filter_map(|found| {
+            Some(found.origin.source.slice(found.origin.span.clone()).rsplit_once(['\\', '/'])?.0)
+        })
+        .collect();
+    let located =
+        |prefix: &str| match crate::text::strip_prefix_ignore_case(prefix, "$(SolutionDir)") {
+            Some(rest) => paths::join(
+                workspace.config_folder(&project.path),
+                rest.trim_start_matches(['\\', '/']),
+            ),
+            None => paths::join(project.folder(), prefix),
+        };
+    prefixes.into_iter().map(located).collect()
+}

@@ -1,0 +1,60 @@
+//! How many of the packages were known, and so could be checked.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::Context;
+use crate::finding::{Code, Finding};
+use crate::text::{count, list};
+
+/// The distinct package versions whose contents decide whether a migration is exact.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Coverage {
+    pub known: usize,
+    pub unknown: usize,
+}
+
+pub fn measure(context: &Context) -> (Coverage, Option<Finding>) {
+    // Between two formats that resolve, the same declarations give the same restore.
+    let converted = context.projects.iter().filter(|p| {
+        p.starts_resolving()
+            || p.is_converted() && !p.final_format().is_some_and(|to| to.resolves())
+    });
+    let mut packages = FxHashMap::default();
+    for project in converted {
+        for (dependency, version) in project
+            .final_dependencies()
+            .iter()
+            .chain(&project.dependencies)
+            .filter_map(|d| Some((d, d.version()?)))
+        {
+            let target = packages.entry((&dependency.id, version)).or_insert(None);
+            *target = target.or(project.targets.first());
+        }
+    }
+    let unknown = packages.par_iter().filter(|((id, version), target)| {
+        target.and_then(|t| context.catalog.select(id, version, t)).is_none()
+    });
+    let unknown: BTreeSet<_> = unknown.map(|(key, _)| *key).collect();
+    let coverage = Coverage { known: packages.len() - unknown.len(), unknown: unknown.len() };
+    let damaged = unknown.iter().filter_map(|(id, version)| {
+        Some(format!("{id} {version} ({})", context.catalog.damage(id, version)?))
+    });
+    let damaged = Some(list(damaged, 3))
+        .filter(|names| !names.is_empty())
+        .map(|names| format!(". Damaged: {names}"))
+        .unwrap_or_default();
+    let message = format!(
+        "{} of {} could not be read ({}), so their dependencies, assemblies and build files went unchecked{damaged}",
+        unknown.len(),
+        count(packages.len(), "package"),
+        list(unknown.iter().map(|(id, version)| format!("{id} {version}")), 3),
+    );
+    let help = "run `nuget restore` first, or pass --source DIR-or-URL or --online";
+    (
+        coverage,
+        (!unknown.is_empty()).then(|| Finding::note(Code::UnknownPackages, message).advise(help)),
+    )
+}

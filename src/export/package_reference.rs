@@ -1,0 +1,246 @@
+//! The exporter for PackageReference.
+
+use super::central::{Placement, Versions};
+use super::project_file;
+use crate::graph::{Dependency, Draft, Home, Project};
+use crate::msbuild::{self, Layout};
+use crate::nuget::PackageId;
+use crate::text::xml::{Editor, Element, Markup};
+
+/// How items are to be written in one project.
+#[derive(Clone, Copy)]
+pub struct ItemStyle<'a> {
+    /// Metadata as child elements instead of attributes.
+    pub children: bool,
+    pub central: Option<&'a Versions>,
+}
+
+/// The metadata that `dependency` needs beyond what `base` already says.
+fn metadata(
+    dependency: &Dependency,
+    base: Option<&Dependency>,
+    central: Option<&Versions>,
+) -> Vec<(&'static str, String)> {
+    let version = match Versions::placement(central, &dependency.id, dependency.range()) {
+        Placement::Central if base.is_none() => None,
+        Placement::Central | Placement::Override => Some("VersionOverride"),
+        Placement::Inline => Some("Version"),
+    };
+    let all = |dependency: &Dependency| {
+        [
+            version.map(|name| (name, dependency.requirement.to_string())),
+            dependency.include.map(|assets| ("IncludeAssets", assets.to_string())),
+            (!dependency.exclude.is_empty())
+                .then(|| ("ExcludeAssets", dependency.exclude.to_string())),
+            dependency.private.map(|assets| ("PrivateAssets", assets.to_string())),
+            dependency.aliases.clone().map(|aliases| ("Aliases", aliases)),
+            dependency.no_warn.clone().map(|codes| ("NoWarn", codes)),
+            dependency.path_property.then(|| ("GeneratePathProperty", "true".into())),
+        ]
+    };
+    let is_same_version = base.is_some_and(|base| base.requirement == dependency.requirement);
+    let given = base.map(all).unwrap_or_default();
+    let own = all(dependency).into_iter().skip(usize::from(is_same_version));
+    own.filter(|entry| !given.contains(entry)).flatten().collect()
+}
+
+/// A dependency's comments and item. Nothing if an inherited item already says it all.
+pub fn item(project: &Project, dependency: &Dependency, style: ItemStyle) -> Vec<Markup> {
+    let base = || {
+        project
+            .dependencies
+            .iter()
+            .find(|other| other.id == dependency.id && other.home != Home::Manifest)
+    };
+    let base = (dependency.home == Home::Update).then(base).flatten();
+    let metadata = metadata(dependency, base, style.central);
+    let mut lines = Vec::new();
+    if dependency.home == Home::Replace {
+        lines.push(Markup::new("PackageReference").with("Remove", &dependency.id));
+    }
+    lines.extend(dependency.written_comments().map(Markup::Comment));
+    if base.is_none() || !metadata.is_empty() || !lines.is_empty() {
+        let element = Markup::new("PackageReference")
+            .with(if base.is_some() { "Update" } else { "Include" }, &dependency.id);
+        lines.push(metadata.into_iter().fold(
+            element,
+            |element, (name, value)| match style.children {
+                true => element.containing([Markup::leaf(name, value)]),
+                false => element.with(name, value),
+            },
+        ));
+    }
+    lines
+}
+
+pub fn write(project: &Project, draft: &Draft, central: Option<&Versions>, editor: &mut Editor) {
+    let layout = Layout::of(editor.document);
+    let existing: Vec<Element> = layout.items("PackageReference").collect();
+    let as_children = existing.iter().filter(|item| item.named("Version").next().is_some()).count();
+    let as_attributes = existing.iter().filter(|item| item.attribute("Version").is_some()).count();
+    let style = ItemStyle { children: as_children > as_attributes, central };
+    existing.iter().for_each(|item| place_version(editor, *item, central, Some(draft)));
+
+    // A project that keeps its format gains only what was appended to its draft.
+    let new = draft
+        .dependencies
+        .iter()
+        .skip(if draft.converts { 0 } else { project.dependencies.len() })
+        .filter(|d| d.is_written());
+    let (conditional, plain): (Vec<_>, Vec<_>) =
+        new.partition(|dependency| dependency.condition.is_some());
+    let loose = project.comments.iter().filter(|_| draft.converts).cloned().map(Markup::Comment);
+    let mut groups = Vec::new();
+    match layout.group_with("PackageReference") {
+        Some(group) => {
+            let entries: Vec<_> = plain
+                .iter()
+                .map(|d| ((d.home == Home::Manifest).then_some(&d.id), item(project, d, style)))
+                .collect();
+            merge_into(
+                editor,
+                group,
+                "PackageReference",
+                entries.into_iter().chain([(None, loose.collect())]),
+            );
+        }
+        None => {
+            let lines: Vec<Markup> = plain
+                .iter()
+                .flat_map(|dependency| item(project, dependency, style))
+                .chain(loose)
+                .collect();
+            groups.extend((!lines.is_empty()).then(|| Markup::new("ItemGroup").containing(lines)));
+        }
+    }
+    // Visual Studio ignores a condition on an old-style project's item, but honours `Choose`.
+    let mut conditions: Vec<&String> = Vec::new();
+    for condition in conditional.iter().filter_map(|dependency| dependency.condition.as_ref()) {
+        if !conditions.contains(&condition) {
+            let items = conditional
+                .iter()
+                .filter(|d| d.condition.as_ref() == Some(condition))
+                .flat_map(|d| item(project, d, style));
+            let branch = Markup::new("When")
+                .with("Condition", condition)
+                .containing([Markup::new("ItemGroup").containing(items)]);
+            groups.push(Markup::new("Choose").containing([branch]));
+            conditions.push(condition);
+        }
+    }
+    layout.add_groups(editor, &groups);
+    if draft.converts {
+        layout.set_properties(editor, &target_properties(project));
+        project_file::repoint(project, draft, editor, |found| {
+            Some(format!("$({})", found.id.path_property()))
+        });
+    }
+}
+
+/// What the manifest said about the project's targets.
+fn target_properties(project: &Project) -> Vec<(String, String)> {
+    let imports = project
+        .targets
+        .iter()
+        .flat_map(|target| &target.fallback.frameworks)
+        .map(ToString::to_string)
+        .collect();
+    let lists = [
+        ("PackageTargetFallback", &imports),
+        ("RuntimeIdentifiers", &project.runtimes),
+        ("RuntimeSupports", &project.supports),
+    ];
+    let written =
+        lists.into_iter().filter(|(_, list)| project.targets_in_manifest && !list.is_empty());
+    written
+        .map(|(name, list)| {
+            (
+                name.into(),
+                list.iter().map(|entry| msbuild::escape(entry)).collect::<Vec<_>>().join(";"),
+            )
+        })
+        .collect()
+}
+
+/// Adds entries to a group: in their place if the group is sorted and they have an id, else at its end.
+pub fn merge_into<'a>(
+    editor: &mut Editor,
+    group: Element,
+    kind: &str,
+    entries: impl Iterator<Item = (Option<&'a PackageId>, Vec<Markup>)>,
+) {
+    let id_of = |item: Element| item.value("Include")?.parse::<PackageId>().ok();
+    let present: Vec<(PackageId, Element)> =
+        group.named(kind).filter_map(|item| Some((id_of(item)?, item))).collect();
+    let is_sorted = present.is_sorted_by_key(|(id, _)| id);
+    let mut rest = Vec::new();
+    for (id, lines) in entries {
+        match id
+            .filter(|_| is_sorted)
+            .and_then(|id| present.get(present.partition_point(|(other, _)| other <= id)))
+        {
+            Some((_, next)) => editor.insert_before(*next, &lines),
+            None => rest.extend(lines),
+        }
+    }
+    if !rest.is_empty() {
+        editor.append(group, &rest);
+    }
+}
+
+/// Raises an existing item's version if the draft does, and moves it to where `central` wants it.
+pub fn place_version(
+    editor: &mut Editor,
+    item: Element,
+    central: Option<&Versions>,
+    draft: Option<&Draft>,
+) {
+    let id = item.value("Include").and_then(|id| id.parse::<PackageId>().ok());
+    let raised = |id: &PackageId| {
+        let draft = draft.filter(|draft| draft.raised.iter().any(|(raised, _)| raised == id))?;
+        draft
+            .dependencies
+            .iter()
+            .find(|d| d.id == *id && d.origin.span == item.span())?
+            .range()
+            .cloned()
+    };
+    let raised = id.as_ref().and_then(raised);
+    let placement = match central.filter(|central| central.is_new) {
+        Some(_) if super::central::is_implicit_update(item) => Placement::Inline,
+        Some(_) => {
+            let range = raised.clone().or_else(|| super::central::literal_range(item));
+            id.as_ref()
+                .map_or(Placement::Override, |id| Versions::placement(central, id, range.as_ref()))
+        }
+        None => Placement::Inline,
+    };
+    for name in ["Version", "VersionOverride"] {
+        let placement = if name == "Version" { placement } else { Placement::Inline };
+        if let Some(attribute) = item.attribute(name) {
+            match placement {
+                Placement::Central => editor.remove_attribute(attribute),
+                Placement::Override => editor.replace(attribute.name_span(), "VersionOverride"),
+                Placement::Inline => {}
+            }
+            raised
+                .iter()
+                .filter(|_| placement != Placement::Central)
+                .for_each(|range| editor.replace(attribute.value_span(), range.as_str()));
+        }
+        for child in item.named(name) {
+            let has_more = item.children().count() > 1
+                || item.document.comments(item.content()).next().is_some();
+            match placement {
+                Placement::Central if has_more => editor.remove(child.id),
+                Placement::Central => editor.collapse(item),
+                Placement::Override => editor.rename(child, "VersionOverride"),
+                Placement::Inline => {}
+            }
+            raised
+                .iter()
+                .filter(|_| placement != Placement::Central)
+                .for_each(|range| editor.replace(child.content(), range.as_str()));
+        }
+    }
+}

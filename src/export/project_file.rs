@@ -1,0 +1,181 @@
+//! The edits to a project file that are the same for every target format.
+
+use rustc_hash::FxHashSet;
+
+use super::Context;
+use crate::graph::{Draft, PackageUse, Project, Role};
+use crate::msbuild::{self, Layout, PathForm};
+use crate::text::contains_ignore_case;
+use crate::text::xml::{Editor, Element, Markup, NodeId};
+use crate::workspace::paths;
+
+/// Removes what the old format owned, and what restore now supplies.
+pub fn clear(context: &Context, project: &Project, draft: &Draft, editor: &mut Editor) {
+    draft.superseded.iter().for_each(|id| editor.remove(*id));
+    if draft.own_restore_folder {
+        let base = paths::backslashed(project.folder(), &project.settings.folder);
+        let property = Markup::leaf(
+            "MSBuildProjectExtensionsPath",
+            format!(r"{}\$(MSBuildProjectName)\", msbuild::escape(&base)),
+        );
+        let (layout, group) =
+            (Layout::of(editor.document), [Markup::new("PropertyGroup").containing([property])]);
+        match layout.common_props() {
+            Some(import) => editor.insert_before(import, &group),
+            None => layout.add_at_top(editor, &group),
+        }
+    }
+    if !draft.converts {
+        return;
+    }
+    project.owned.elements.iter().for_each(|id| editor.remove(*id));
+    project.owned.comments.iter().for_each(|span| editor.remove_comment(span.clone()));
+    for (item, path) in &project.owned.manifest_items {
+        let key = paths::key(path);
+        let is_own =
+            project.manifest.as_deref().is_some_and(|manifest| paths::key(manifest) == key);
+        if is_own || context.deleted.contains(&key) || context.workspace.disk.find(path).is_none() {
+            editor.remove(*item);
+        }
+    }
+    let document = editor.document;
+    for target in document.root().children().filter(|child| msbuild::is_guard_target(*child)) {
+        let is_text = |child: Element| {
+            child.is("PropertyGroup") && child.children().all(|property| property.is("ErrorText"))
+        };
+        let is_called = || {
+            document.source.text.matches(&*target.value("Name").unwrap_or_default()).count()
+                > document
+                    .root()
+                    .children()
+                    .filter(|other| other.value("Name") == target.value("Name"))
+                    .count()
+        };
+        if target.children().all(|child| is_text(child) || editor.is_removed(child)) && !is_called()
+        {
+            editor.remove(target.id);
+        }
+    }
+}
+
+/// Adds the draft's settings and the manifest's item, and removes the groups that are left empty.
+pub fn complete(project: &Project, draft: &Draft, editor: &mut Editor) {
+    let (document, layout) = (editor.document, Layout::of(editor.document));
+    layout.set_properties(editor, &draft.additions.properties);
+    if !draft.additions.items.is_empty() {
+        layout.add_groups(
+            editor,
+            &[Markup::new("ItemGroup").containing(draft.additions.items.clone())],
+        );
+    }
+    if let Some(manifest) = &draft.manifest {
+        let item = [Markup::new("None").with("Include", msbuild::escape(paths::name(manifest)))];
+        let old = project
+            .owned
+            .manifest_items
+            .iter()
+            .map(|(id, _)| document.element(*id))
+            .find(|old| editor.is_removed(*old));
+        match (old, layout.group_with("None")) {
+            (Some(old), _) => editor.insert_after(old, &item),
+            (None, Some(group)) => editor.append(group, &item),
+            (None, None) => layout.add_groups(editor, &[Markup::new("ItemGroup").containing(item)]),
+        }
+    }
+    editor.remove_emptied(msbuild::is_group);
+}
+
+/// Points each remaining path at the folder that `folder_of` gives, as MSBuild text.
+pub fn repoint(
+    project: &Project,
+    draft: &Draft,
+    editor: &mut Editor,
+    folder_of: impl Fn(&PackageUse) -> Option<String>,
+) {
+    let (document, layout) = (editor.document, Layout::of(editor.document));
+    let frozen: FxHashSet<NodeId> = draft.frozen.iter().copied().collect();
+    let is_stale = |found: &&PackageUse| {
+        found.listed && (found.form != PathForm::Folder || project.starts_resolving())
+    };
+    let uses = project
+        .uses
+        .iter()
+        .filter(is_stale)
+        .filter_map(|found| Some((document.element(found.statement?), found)));
+    let uses: Vec<_> = uses
+        .filter(|(statement, _)| !frozen.contains(&statement.id) && !editor.is_removed(*statement))
+        .collect();
+    let uses: Vec<_> = uses
+        .into_iter()
+        .filter_map(|(statement, found)| Some((statement, found, folder_of(found)?)))
+        .collect();
+
+    // What restore defines arrives with the common props.
+    let mut lacks_props = draft.format.resolves() && layout.common_props().is_none();
+    for group in uses.chunk_by(|a, b| a.0.id == b.0.id) {
+        let Some((statement, ..)) = group.first() else { continue };
+        let has_role = |role: Role| {
+            draft.format.resolves() && group.iter().any(|(_, found, _)| found.role == role)
+        };
+        if (has_role(Role::Import) || has_role(Role::Property))
+            && layout.is_early(*statement)
+            && std::mem::take(&mut lacks_props)
+        {
+            layout.add_at_top(editor, &[Layout::common_props_import()]);
+        }
+        if has_role(Role::Import) {
+            rewrite_import(editor, *statement, group);
+            continue;
+        }
+        for (_, found, folder) in group {
+            // The global packages folder is in the user's profile, which may have a space in it.
+            let in_attribute = statement
+                .descendants()
+                .chain([*statement])
+                .flat_map(Element::attributes)
+                .any(|a| a.value_span().contains(&found.origin.span.start));
+            let quote = found
+                .bare_end
+                .filter(|_| draft.format.resolves())
+                .map(|end| (end, if in_attribute { "&quot;" } else { "\"" }));
+            let folder = quick_xml::escape::escape(folder.as_str());
+            editor.replace(
+                found.origin.span.clone(),
+                format!("{}{folder}", quote.map_or("", |(_, quote)| quote)),
+            );
+            quote.into_iter().for_each(|(end, quote)| editor.replace(end..end, quote));
+        }
+    }
+}
+
+/// An import must wait for the first restore, and come after the common props.
+fn rewrite_import(editor: &mut Editor, import: Element, uses: &[(Element, &PackageUse, String)]) {
+    let source = &import.document.source;
+    let value = |name: &str| {
+        let span = import.attribute(name)?.value_span();
+        let (mut text, mut copied) = (String::new(), span.start);
+        for (_, found, folder) in
+            uses.iter().filter(|(_, found, _)| span.contains(&found.origin.span.start))
+        {
+            text = text
+                + source.slice(copied..found.origin.span.start)
+                + &quick_xml::escape::escape(folder.as_str());
+            copied = found.origin.span.end;
+        }
+        Some(crate::text::xml::unescape(&(text + source.slice(copied..span.end))).into_owned())
+    };
+    let path = value("Project").unwrap_or_default();
+    let guard = format!("Exists('{path}')");
+    let condition = match value("Condition").filter(|condition| !condition.is_empty()) {
+        Some(own) if contains_ignore_case(&own, &guard) => own,
+        Some(own) => format!("({own}) And {guard}"),
+        None => guard,
+    };
+    let markup = [Markup::new("Import")
+        .with("Project", path)
+        .with("Condition", condition)
+        .with_some("Label", import.value("Label"))];
+    let anchor = Layout::of(import.document).common_props().filter(|props| import.id < props.id);
+    editor.insert_after(anchor.unwrap_or(import), &markup);
+    editor.remove(import.id);
+}

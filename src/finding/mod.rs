@@ -1,0 +1,141 @@
+//! What a run has to tell a person.
+
+mod code;
+
+use std::path::Path;
+
+pub(crate) use code::Code;
+
+use crate::nuget::PackageId;
+use crate::text::{Location, SyntaxError};
+
+/// How much a finding asks of a person.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Level {
+    /// The project cannot be migrated.
+    Error,
+    /// A person must look.
+    Warning,
+    /// Worth knowing; nothing to do.
+    Note,
+}
+
+impl Level {
+    /// `error`, `warning` or `note`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
+    }
+}
+
+/// One thing that differs, was repaired, or could not be done.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Finding {
+    pub(crate) level: Level,
+    pub(crate) code: Code,
+    pub(crate) package: Option<PackageId>,
+    pub(crate) message: String,
+    pub(crate) help: String,
+    pub(crate) location: Option<Location>,
+}
+
+impl Finding {
+    pub(crate) fn new(level: Level, code: Code, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self { level, code, package: None, message, help: String::new(), location: None }
+    }
+
+    pub(crate) fn error(code: Code, message: impl Into<String>) -> Self {
+        Self::new(Level::Error, code, message)
+    }
+
+    pub(crate) fn warning(code: Code, message: impl Into<String>) -> Self {
+        Self::new(Level::Warning, code, message)
+    }
+
+    pub(crate) fn note(code: Code, message: impl Into<String>) -> Self {
+        Self::new(Level::Note, code, message)
+    }
+
+    /// A file that the migration needs cannot be read.
+    pub(crate) fn malformed(error: SyntaxError) -> Self {
+        Self::error(Code::MalformedFile, error.message)
+            .at(*error.location)
+            .advise("repair the file, or leave its project out with --exclude")
+    }
+
+    /// A file that the migration can do without cannot be read.
+    pub(crate) fn unreadable(error: SyntaxError) -> Self {
+        Self::malformed(error).dispensable()
+    }
+
+    /// The same fault, in a file that the migration does not need.
+    pub(crate) fn dispensable(self) -> Self {
+        Self { level: Level::Warning, code: Code::UnreadableFile, ..self }
+            .advise("this file went unchecked; repair it if it is in use")
+    }
+
+    /// Message and help as one text.
+    pub(crate) fn with_help(&self) -> String {
+        if self.help.is_empty() {
+            self.message.clone()
+        } else {
+            format!("{}\nhelp: {}", self.message, self.help)
+        }
+    }
+
+    pub(crate) fn about(self, package: &PackageId) -> Self {
+        Self { package: Some(package.clone()), ..self }
+    }
+
+    pub(crate) fn advise(self, help: impl Into<String>) -> Self {
+        Self { help: help.into(), ..self }
+    }
+
+    pub(crate) fn at(self, location: Location) -> Self {
+        Self { location: Some(location), ..self }
+    }
+
+    pub(crate) fn in_file(self, file: &Path) -> Self {
+        self.at(Location::file(file))
+    }
+
+    /// How much this asks of a person.
+    pub fn level(&self) -> Level {
+        self.level
+    }
+
+    /// The stable kebab-case name of the problem, as in `docs/findings.md`.
+    pub fn code(&self) -> &'static str {
+        self.code.name()
+    }
+
+    /// The package that this is about, if it is about one.
+    pub fn package(&self) -> Option<&PackageId> {
+        self.package.as_ref()
+    }
+
+    /// What is the matter. The wording may change between releases.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What to do about it; may be empty.
+    pub fn help(&self) -> &str {
+        &self.help
+    }
+
+    /// The file concerned, relative to the plan's root.
+    pub fn file(&self) -> Option<&Path> {
+        self.location.as_ref().map(|location| location.file.as_path())
+    }
+
+    /// The line in that file, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.location.as_ref()?.line
+    }
+}

@@ -1,0 +1,156 @@
+//! A package that a project asks for.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::nuget::{Assets, PackageId, Version, VersionRange};
+use crate::text::{Location, Source, Span};
+
+const ALLOWED_VERSIONS: &str = "allowedVersions:";
+
+/// A stretch of a file. Its line is only counted when a finding needs it.
+#[derive(Debug, Clone)]
+pub struct Origin {
+    pub source: Arc<Source>,
+    pub span: Span,
+}
+
+impl Origin {
+    pub fn new(source: &Arc<Source>, span: Span) -> Self {
+        Self { source: source.clone(), span }
+    }
+
+    pub fn location(&self) -> Location {
+        self.source.locate(self.span.clone())
+    }
+}
+
+/// Which versions a dependency accepts.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Requirement {
+    Range(VersionRange),
+    /// MSBuild text that could not be evaluated, or nothing at all.
+    Unevaluated(String),
+}
+
+impl fmt::Display for Requirement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Range(range) => range.fmt(f),
+            Self::Unevaluated(text) => f.write_str(text),
+        }
+    }
+}
+
+/// Where a dependency is declared.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Home {
+    /// In the project's manifest, which a migration replaces.
+    Manifest,
+    /// In the project file, beside a manifest in another format.
+    Project,
+    /// In an imported file. A `late` one is read after the project, which cannot change it.
+    Import { late: bool },
+    /// In the manifest, and it adjusts a declaration that stays where it is.
+    Update,
+    /// In the manifest, and it displaces an imported declaration that may or may not apply.
+    Replace,
+}
+
+/// A declared dependency, in no particular format.
+#[derive(Debug, Clone)]
+pub struct Dependency {
+    pub id: PackageId,
+    pub requirement: Requirement,
+    /// The index of the one target that it is for, if not for all.
+    pub only_for: Option<usize>,
+    /// An MSBuild condition that could not be decided.
+    pub condition: Option<String>,
+    pub include: Option<Assets>,
+    pub exclude: Assets,
+    /// What is kept from the project's consumers, if not the default.
+    pub private: Option<Assets>,
+    pub aliases: Option<String>,
+    pub no_warn: Option<String>,
+    /// Whether the project needs a property with the package's folder.
+    pub path_property: bool,
+    /// Limits updates only, never a restore.
+    pub allowed_versions: Option<VersionRange>,
+    /// It was installed for another framework, whose assets are known to differ.
+    pub retargeted: bool,
+    pub comments: Vec<String>,
+    pub home: Home,
+    pub origin: Origin,
+}
+
+impl Dependency {
+    pub fn new(id: PackageId, requirement: Requirement, origin: Origin) -> Self {
+        Self {
+            id,
+            requirement,
+            only_for: None,
+            condition: None,
+            include: None,
+            exclude: Assets::empty(),
+            private: None,
+            aliases: None,
+            no_warn: None,
+            path_property: false,
+            allowed_versions: None,
+            retargeted: false,
+            comments: Vec::new(),
+            home: Home::Manifest,
+            origin,
+        }
+    }
+
+    pub fn range(&self) -> Option<&VersionRange> {
+        match &self.requirement {
+            Requirement::Range(range) => Some(range),
+            Requirement::Unevaluated(_) => None,
+        }
+    }
+
+    /// The version that a restore takes, if the declaration alone decides that.
+    pub fn version(&self) -> Option<&Version> {
+        self.range()?.lowest()
+    }
+
+    /// The assets that the project gets.
+    pub fn assets(&self) -> Assets {
+        self.include.unwrap_or(Assets::all()) - self.exclude
+    }
+
+    pub fn is_private(&self) -> bool {
+        self.private == Some(Assets::all())
+    }
+
+    /// Whether an exporter writes it.
+    pub fn is_written(&self) -> bool {
+        matches!(self.home, Home::Manifest | Home::Update | Home::Replace)
+    }
+
+    /// Whether it says nothing beyond id and version.
+    pub fn is_plain(&self) -> bool {
+        self.assets().is_all()
+            && !self.path_property
+            && self.comments.is_empty()
+            && (self.private, &self.allowed_versions) == (None, &None)
+            && [&self.condition, &self.aliases, &self.no_warn].iter().all(|text| text.is_none())
+    }
+
+    /// Takes a comment from a format in which `allowedVersions` can only be one.
+    pub fn read_comment(&mut self, comment: &str) {
+        match comment.strip_prefix(ALLOWED_VERSIONS).and_then(|range| range.parse().ok()) {
+            Some(range) => self.allowed_versions = Some(range),
+            None => self.comments.push(comment.to_owned()),
+        }
+    }
+
+    /// The comments for such a format, `allowedVersions` last.
+    pub fn written_comments(&self) -> impl Iterator<Item = String> {
+        let allowed =
+            self.allowed_versions.iter().map(|range| format!("{ALLOWED_VERSIONS} {range}"));
+        self.comments.iter().cloned().chain(allowed)
+    }
+}

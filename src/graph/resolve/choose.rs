@@ -1,0 +1,74 @@
+//! Cousins: among the versions that remain, the highest wins, and a loser's subtree goes with it.
+
+use super::libraries::Libraries;
+use super::unfold::Tree;
+
+/// NuGet gives up after this many rounds too.
+const MAX_ROUNDS: usize = 1000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Open,
+    Accepted,
+    Rejected,
+}
+
+/// For each node, whether it is part of the result.
+pub fn accept(libraries: &Libraries, tree: &Tree) -> Vec<bool> {
+    if libraries.all.len() <= libraries.names.len()
+        && !libraries.names.iter().any(|name| name.contested)
+    {
+        return vec![true; tree.nodes.len()];
+    }
+    let library = |node: usize| &libraries.all[tree.nodes[node].library];
+    let mut verdicts = vec![Verdict::Open; tree.nodes.len()];
+    let mut trust_ambiguous = false;
+    for _ in 0..MAX_ROUNDS {
+        let (mut best, mut disputed) =
+            (vec![None; libraries.names.len()], vec![false; libraries.names.len()]);
+        let mut live = Vec::new();
+        tree.visit([0], |node| {
+            if verdicts[node] != Verdict::Rejected {
+                let (name, version) = (library(node).name, Some(library(node).version));
+                disputed[name] |= best[name].is_some() && best[name] != version;
+                best[name] = best[name].max(version);
+                live.push(node);
+            }
+            verdicts[node] != Verdict::Rejected
+        });
+        if live.iter().all(|node| verdicts[*node] == Verdict::Accepted) {
+            break;
+        }
+
+        // What lies below a disputed node may yet disappear, so its name must wait.
+        let mut ambiguous = vec![false; libraries.names.len()];
+        let doubtful =
+            live.iter().filter(|node| disputed[library(**node).name] && !trust_ambiguous);
+        tree.visit(
+            doubtful.flat_map(|node| tree.links_of(*node)).map(|(_, child)| *child),
+            |node| {
+                ambiguous[library(node).name] |= verdicts[node] != Verdict::Rejected;
+                verdicts[node] != Verdict::Rejected
+            },
+        );
+
+        let mut progressed = false;
+        tree.visit([0], |node| {
+            let name = library(node).name;
+            if verdicts[node] == Verdict::Open && !ambiguous[name] {
+                let wins = best[name] == Some(library(node).version);
+                verdicts[node] = if wins { Verdict::Accepted } else { Verdict::Rejected };
+                progressed = true;
+            }
+            verdicts[node] == Verdict::Accepted && !ambiguous[name]
+        });
+        // Two packages that each wait for the other: take the highest of both.
+        trust_ambiguous = !progressed;
+    }
+    let mut accepted = vec![false; tree.nodes.len()];
+    tree.visit([0], |node| {
+        accepted[node] = verdicts[node] == Verdict::Accepted;
+        accepted[node]
+    });
+    accepted
+}

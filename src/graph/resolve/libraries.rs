@@ -1,0 +1,248 @@
+//! Loads every project and package version that a restore could reach, each once.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::{Pick, Request};
+use crate::graph::{Dependency, Project};
+use crate::nuget::{Assets, Package, PackageId, Selection, Target, Version, VersionRange};
+
+/// The root project is the first library and the first name.
+pub const ROOT: usize = 0;
+
+/// What one library asks of another.
+pub struct Edge<'a> {
+    pub name: usize,
+    /// Absent for a project, and for a version that cannot be evaluated.
+    pub range: Option<&'a VersionRange>,
+    pub assets: Assets,
+    pub private: Assets,
+    /// Absent if the root's own declaration always wins, or the edge does not leave its project.
+    pub to: Option<usize>,
+}
+
+/// A project, or one version of a package.
+pub struct Library<'a> {
+    pub name: usize,
+    pub version: Option<&'a Version>,
+    pub content: Option<(&'a Package, &'a Selection)>,
+    /// For a project: it has no framework that the root can use.
+    pub incompatible: bool,
+    pub edges: Range<usize>,
+    /// The next library with the same name.
+    next: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    Project(usize),
+    Package(&'a PackageId),
+}
+
+/// A project or a package id.
+pub struct Name<'a> {
+    pub subject: Subject<'a>,
+    /// The root's edge to it.
+    pub direct: Option<usize>,
+    /// Whether it has several versions, or is private somewhere: then its place in the tree matters.
+    pub contested: bool,
+    first: Option<usize>,
+}
+
+pub struct Libraries<'a> {
+    pub request: Request<'a>,
+    pub target: &'a Target,
+    pub all: Vec<Library<'a>>,
+    pub edges: Vec<Edge<'a>>,
+    pub names: Vec<Name<'a>>,
+    package_names: FxHashMap<&'a PackageId, usize>,
+    project_names: FxHashMap<usize, usize>,
+}
+
+impl<'a> Libraries<'a> {
+    pub fn load(
+        request: Request<'a>,
+        target: &'a Target,
+        pinned: &[(&'a PackageId, &'a VersionRange)],
+    ) -> Self {
+        let mut this = Self {
+            request,
+            target,
+            all: Vec::with_capacity(64),
+            edges: Vec::with_capacity(256),
+            names: Vec::with_capacity(64),
+            package_names: FxHashMap::with_capacity_and_hasher(64, Default::default()),
+            project_names: FxHashMap::default(),
+        };
+        let root = this.name(Subject::Project(request.root));
+        this.library(root, None);
+        let mut current = ROOT;
+        while let Some(library) = this.all.get(current) {
+            let (start, content) = (this.edges.len(), library.content);
+            if let Subject::Project(index) = this.names[library.name].subject {
+                this.load_project(current, index);
+            }
+            for dependency in content.iter().flat_map(|(_, selection)| &selection.dependencies) {
+                let subject = Subject::Package(&dependency.id);
+                this.edge(
+                    current,
+                    subject,
+                    Some(&dependency.range),
+                    dependency.assets,
+                    Assets::empty(),
+                );
+            }
+            for (id, range) in pinned.iter().filter(|_| current == ROOT) {
+                this.edge(ROOT, Subject::Package(id), Some(range), Assets::all(), Assets::empty());
+            }
+            this.all[current].edges = start..this.edges.len();
+            current += 1;
+        }
+        this
+    }
+
+    pub fn root_declares(&self, id: &PackageId) -> bool {
+        self.package_names.get(id).is_some_and(|name| self.names[*name].direct.is_some())
+    }
+
+    pub fn edges_of(&self, library: usize) -> impl Iterator<Item = (usize, &Edge<'a>)> {
+        let range = self.all[library].edges.clone();
+        range.clone().zip(&self.edges[range])
+    }
+
+    /// What a project gives to a restore; nothing if it does not resolve.
+    fn declarations(&self, project: &'a Project) -> Option<&'a [Dependency]> {
+        let (format, dependencies) = match self.request.drafted {
+            true => (project.final_format(), project.final_dependencies()),
+            false => (project.format, project.dependencies.as_slice()),
+        };
+        format.is_some_and(|format| format.resolves()).then_some(dependencies)
+    }
+
+    fn load_project(&mut self, library: usize, index: usize) {
+        let project = &self.request.projects[index];
+        let declared = self
+            .request
+            .declared
+            .filter(|_| library == ROOT)
+            .or_else(|| self.declarations(project));
+        let chosen = match project.targets.as_slice() {
+            _ if library == ROOT => Some(self.request.target),
+            [] => Some(0),
+            [only] if declared.is_none() || only.framework == self.target.framework => Some(0),
+            targets => self.target.frameworks().find_map(|framework| {
+                let nearest = framework.nearest(targets.iter().map(|target| &target.framework))?;
+                targets.iter().position(|target| target.framework == *nearest)
+            }),
+        };
+        let Some(chosen) = chosen else {
+            self.all[library].incompatible = true;
+            return;
+        };
+        let applies = |only_for: Option<usize>| only_for.is_none_or(|target| target == chosen);
+        for dependency in declared.unwrap_or_default().iter().filter(|d| applies(d.only_for)) {
+            let private = dependency.private.unwrap_or(Assets::PRIVATE_BY_DEFAULT);
+            self.edge(
+                library,
+                Subject::Package(&dependency.id),
+                dependency.range(),
+                dependency.assets(),
+                private,
+            );
+        }
+        for reference in project.references.iter().filter(|r| applies(r.only_for)) {
+            if let Some(other) = reference.project {
+                self.edge(
+                    library,
+                    Subject::Project(other),
+                    None,
+                    reference.assets,
+                    reference.private,
+                );
+            }
+        }
+    }
+
+    fn name(&mut self, subject: Subject<'a>) -> usize {
+        let next = self.names.len();
+        let name = *match subject {
+            Subject::Project(index) => self.project_names.entry(index).or_insert(next),
+            Subject::Package(id) => self.package_names.entry(id).or_insert(next),
+        };
+        if name == next {
+            self.names.push(Name { subject, direct: None, contested: false, first: None });
+        }
+        name
+    }
+
+    fn edge(
+        &mut self,
+        from: usize,
+        subject: Subject<'a>,
+        range: Option<&'a VersionRange>,
+        assets: Assets,
+        private: Assets,
+    ) {
+        let name = self.name(subject);
+        let is_direct = self.names[name].direct.is_some();
+        let stays_inside = from != ROOT && private.is_all();
+        if from == ROOT && is_direct {
+            return;
+        } else if from == ROOT {
+            self.names[name].direct = Some(self.edges.len());
+        }
+        self.names[name].contested |= stays_inside;
+        let to = (!is_direct && !stays_inside).then(|| {
+            let version = match (subject, range) {
+                (Subject::Package(id), Some(range)) => self.pick(id, range),
+                _ => None,
+            };
+            self.library(name, version)
+        });
+        self.edges.push(Edge { name, range, assets, private, to });
+    }
+
+    fn pick(&self, id: &'a PackageId, range: &'a VersionRange) -> Option<&'a Version> {
+        let listed = || range.best_match(self.request.catalog.versions(id));
+        match self.request.pick {
+            Pick::Declared => range.lowest(),
+            Pick::Known => {
+                let locked = self.request.projects[self.request.root]
+                    .locked
+                    .iter()
+                    .flat_map(|l| &l.versions);
+                let mut versions =
+                    locked.filter(|(known, _)| known == id).map(|(_, version)| version);
+                versions.find(|version| range.contains(version)).or(range.lowest()).or_else(listed)
+            }
+            #[cfg(test)]
+            Pick::Listed => listed(),
+        }
+    }
+
+    fn library(&mut self, name: usize, version: Option<&'a Version>) -> usize {
+        let first = self.names[name].first;
+        let mut known = std::iter::successors(first, |index| self.all[*index].next);
+        if let Some(index) = known.find(|index| self.all[*index].version == version) {
+            return index;
+        }
+        let content = match (self.names[name].subject, version) {
+            (Subject::Package(id), Some(version)) => {
+                self.request.catalog.select(id, version, self.target)
+            }
+            _ => None,
+        };
+        self.names[name].contested |= first.is_some();
+        self.names[name].first = Some(self.all.len());
+        self.all.push(Library {
+            name,
+            version,
+            content,
+            incompatible: false,
+            edges: 0..0,
+            next: first,
+        });
+        self.all.len() - 1
+    }
+}

@@ -1,0 +1,154 @@
+//! NuGet's dependency resolution, across project references.
+//!
+//! NuGet unfolds the graph into a tree, which grows exponentially on diamonds. We load each
+//! library once (`libraries`), unfold only where a name's versions differ (`unfold`), and then
+//! apply NuGet's rules to the result (`choose`, `outcome`).
+
+mod choose;
+#[cfg(test)]
+mod differential;
+mod libraries;
+mod outcome;
+mod unfold;
+
+use super::{Dependency, Project};
+use crate::catalog::Catalog;
+use crate::nuget::{Assets, Package, PackageId, Selection, Version};
+
+/// Which version a range stands for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Pick {
+    /// Its lower bound, which public feeds always have. An open range has an unknown version.
+    Declared,
+    /// The same, but the lock file and the known versions settle the rest.
+    Known,
+    /// The catalog is the whole feed.
+    #[cfg(test)]
+    Listed,
+}
+
+/// A restore to predict.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub projects: &'a [Project],
+    pub catalog: &'a Catalog,
+    pub root: usize,
+    /// The index of one of the root's targets.
+    pub target: usize,
+    /// Whether the drafts count, or the projects as they are now.
+    pub drafted: bool,
+    /// What the root declares, if not what the graph says.
+    pub declared: Option<&'a [Dependency]>,
+    pub pick: Pick,
+}
+
+/// A package in a restore's result.
+#[derive(Debug, Clone, Copy)]
+pub struct Resolved<'a> {
+    pub id: &'a PackageId,
+    /// Absent if only a feed could tell.
+    pub version: Option<&'a Version>,
+    /// Absent if the catalog does not have it.
+    pub content: Option<(&'a Package, &'a Selection)>,
+    pub assets: Assets,
+    /// Whether the root's own packages lead to it, and not only its project references.
+    pub own: bool,
+    /// The package that brings it in, unless a project declares it.
+    pub through: Option<&'a PackageId>,
+}
+
+/// What a restore complains about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ProblemKind {
+    Conflict,
+    Cycle,
+    NameClash,
+    IncompatibleProject,
+    IncompatiblePackage,
+    Downgrade,
+    UpperBound,
+}
+
+impl ProblemKind {
+    /// NuGet's own code, where it has just one.
+    pub fn nuget_code(self) -> Option<&'static str> {
+        Some(match self {
+            Self::NameClash => return None,
+            Self::Conflict => "NU1107",
+            Self::Cycle => "NU1108",
+            Self::IncompatibleProject => "NU1201",
+            Self::IncompatiblePackage => "NU1202",
+            Self::Downgrade => "NU1605",
+            Self::UpperBound => "NU1608",
+        })
+    }
+}
+
+/// One complaint of a restore.
+#[derive(Debug, Clone)]
+pub struct Problem {
+    pub kind: ProblemKind,
+    /// The package's id or the project's name.
+    pub subject: String,
+    pub package: Option<PackageId>,
+    /// The way from the root to the requirement that is not met, without the root.
+    pub chain: String,
+    /// The version that the restore takes.
+    pub chosen: Option<Version>,
+    /// For a downgrade: the version that is asked for.
+    pub wanted: Option<Version>,
+    /// The project whose declaration decides the chosen version.
+    pub decided_by: Option<usize>,
+}
+
+/// What a restore gives.
+#[derive(Debug, Default)]
+pub struct Resolution<'a> {
+    pub packages: Vec<Resolved<'a>>,
+    pub problems: Vec<Problem>,
+    /// True if the graph was too tangled to unfold in full.
+    pub approximate: bool,
+}
+
+impl<'a> Request<'a> {
+    /// The restore of a project's first target once the plan is applied.
+    pub fn after(projects: &'a [Project], catalog: &'a Catalog, root: usize) -> Self {
+        Self {
+            projects,
+            catalog,
+            root,
+            target: 0,
+            drafted: true,
+            declared: None,
+            pick: Pick::Declared,
+        }
+    }
+
+    /// Nothing resolves for a project whose framework is unknown.
+    pub fn resolve(self) -> Resolution<'a> {
+        let Some(target) = self.projects[self.root].targets.get(self.target) else {
+            return Resolution::default();
+        };
+        let mut pinned = Vec::new();
+        loop {
+            let libraries = libraries::Libraries::load(self, target, &pinned);
+            let tree = unfold::Tree::unfold(&libraries);
+            let accepted = choose::accept(&libraries, &tree);
+            let resolution = outcome::collect(&libraries, &tree, &accepted);
+            // Transitive pinning makes each central version that is reached a direct one.
+            let central =
+                self.projects[self.root].settings.central.as_ref().filter(|c| c.pins_transitives);
+            let entries = central.into_iter().flat_map(|central| &central.versions);
+            let reached =
+                entries.filter_map(|(id, range)| Some((id, range.as_ref()?))).filter(|(id, _)| {
+                    !libraries.root_declares(id)
+                        && resolution.packages.iter().any(|package| package.id == *id)
+                });
+            let known = pinned.len();
+            pinned.extend(reached);
+            if pinned.len() == known {
+                return resolution;
+            }
+        }
+    }
+}

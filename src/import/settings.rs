@@ -1,0 +1,86 @@
+//! The properties and project references that steer a restore, whatever the format.
+
+use crate::graph::{Kind, Project, ProjectReference, RestoreSettings};
+use crate::msbuild::{self, Evaluation, Layout};
+use crate::nuget::Assets;
+use crate::text::{is_false, is_true};
+use crate::workspace::{Disk, paths};
+
+/// Properties that say what a project.json says itself.
+const TARGET_PROPERTIES: [&str; 4] =
+    ["RuntimeIdentifiers", "RuntimeSupports", "PackageTargetFallback", "AssetTargetFallback"];
+
+pub fn read(disk: &Disk, project: &mut Project, evaluation: &Evaluation) {
+    let (properties, folder) = (&evaluation.properties, evaluation.folder());
+    let codes = |name: &str| {
+        let words =
+            properties.possible(name).flat_map(|list| list.split([';', ',', ' '])).map(str::trim);
+        words
+            .filter(|word| word.starts_with(['N', 'n']))
+            .map(str::to_ascii_uppercase)
+            .collect::<Vec<_>>()
+    };
+    let own_name = format!("packages.{}.lock.json", paths::stem(&project.path).replace(' ', "_"));
+    let lock_file = match properties.get("NuGetLockFilePath") {
+        Some(path) => disk.find(&paths::join(folder, path)),
+        None => {
+            disk.file_in(folder, &own_name).or_else(|| disk.file_in(folder, "packages.lock.json"))
+        }
+    };
+    project.settings = RestoreSettings {
+        folder: paths::join(folder, evaluation.restore_folder.as_deref().unwrap_or("obj")),
+        style_is_set: properties
+            .get("RestoreProjectStyle")
+            .is_some_and(|style| style.eq_ignore_ascii_case("PackageReference")),
+        all_warnings_are_errors: properties.may_be_true("TreatWarningsAsErrors"),
+        errors: codes("WarningsAsErrors"),
+        silenced: codes("NoWarn"),
+        not_errors: codes("WarningsNotAsErrors"),
+        lock_file,
+        writes_lock_file: properties.get("RestorePackagesWithLockFile").is_some_and(is_true),
+        // It is commonly set only for CI, under a condition that is false here.
+        locked_mode: std::iter::once(&evaluation.project).chain(&evaluation.imports).any(|file| {
+            Layout::of(file).assignments("RestoreLockedMode").any(|mode| !is_false(&mode.text()))
+        }),
+        central: None,
+        opts_out_of_central: properties.get("ManagePackageVersionsCentrally").is_some_and(is_false),
+    };
+    if project.kind == Kind::Sdk {
+        project.settings.errors.push("NU1605".into());
+    }
+    let list = |name| {
+        msbuild::split_list(properties.get(name).unwrap_or_default()).map(str::to_owned).collect()
+    };
+    (project.runtimes, project.supports) = (list("RuntimeIdentifiers"), list("RuntimeSupports"));
+    for name in TARGET_PROPERTIES.iter().filter(|name| properties.get(name).is_some()) {
+        project
+            .owned
+            .settings
+            .extend(Layout::of(&evaluation.project).assignments(name).map(|property| property.id));
+    }
+}
+
+/// A reference under an open condition counts, since some build has it.
+pub fn read_references(project: &mut Project, evaluation: &Evaluation, only_for: Option<usize>) {
+    for item in evaluation.items.iter().filter(|item| item.element().is("ProjectReference")) {
+        let element = item.element();
+        let flags = |name| msbuild::metadata(element, name).and_then(|list| Assets::parse(&list));
+        let is_build_order_only = msbuild::metadata(element, "ReferenceOutputAssembly")
+            .is_some_and(|value| is_false(&value));
+        let include = element
+            .value("Include")
+            .and_then(|include| evaluation.expand(&item.document, &include));
+        let Some(include) =
+            include.filter(|_| !is_build_order_only && evaluation.open_conditions(item).is_some())
+        else {
+            continue;
+        };
+        project.references.extend(msbuild::split_list(&include).map(|path| ProjectReference {
+            only_for,
+            assets: flags("IncludeAssets").unwrap_or(Assets::all())
+                - flags("ExcludeAssets").unwrap_or_default(),
+            private: flags("PrivateAssets").unwrap_or(Assets::PRIVATE_BY_DEFAULT),
+            ..ProjectReference::new(paths::join(evaluation.folder(), path))
+        }));
+    }
+}

@@ -1,0 +1,68 @@
+//! Converts .NET repositories between packages.config, project.json and PackageReference, and
+//! checks that each project gets the same packages and assemblies afterwards.
+//!
+//! Make a [`Plan`], inspect it, then apply it:
+//!
+//! ```
+//! use nuget_migrate::{Format, Level, Options, Status};
+//!
+//! let mut options = Options::new(Format::PackageReference);
+//! options.directory = "examples/shop".into();
+//! let plan = nuget_migrate::plan(&options)?;
+//!
+//! assert!(plan.projects().iter().all(|project| project.status() == Status::Migrated));
+//! for finding in plan.projects().iter().flat_map(|project| project.findings()) {
+//!     println!("{}: {}", finding.code(), finding.message());
+//! }
+//! // The sample has a downgrade, so this leaves it as it is.
+//! if !plan.has(Level::Warning) {
+//!     plan.apply()?;
+//! }
+//! # Ok::<(), nuget_migrate::Error>(())
+//! ```
+
+mod apply;
+mod catalog;
+mod check;
+mod cli;
+mod error;
+mod export;
+mod finding;
+mod graph;
+mod import;
+mod msbuild;
+mod nuget;
+mod options;
+mod plan;
+mod prepare;
+mod progress;
+mod report;
+mod text;
+mod workspace;
+
+pub use apply::{Undone, undo};
+pub use cli::run_command_line;
+pub use error::Error;
+pub use finding::{Finding, Level};
+pub use nuget::{InvalidValue, PackageId};
+pub use options::{Format, Options};
+pub use plan::{FileChange, Plan, ProjectReport, Status};
+
+/// Works out a migration. Nothing in the repository is written until the plan is applied.
+///
+/// A project that cannot be migrated is no error here: it is in the plan, with its findings.
+pub fn plan(options: &Options) -> Result<Plan, Error> {
+    plan_with(options, &progress::Silent)
+}
+
+fn plan_with(options: &Options, progress: &dyn progress::Progress) -> Result<Plan, Error> {
+    options.validate()?;
+    let workspace = workspace::Workspace::discover(options)?;
+    let mut graph = import::import(&workspace, progress);
+    prepare::select(&workspace, &mut graph, options);
+    let catalog = catalog::Catalog::open(&workspace, &mut graph, options, progress)?;
+    prepare::prepare(&workspace, &mut graph, &catalog, options);
+    let coverage = check::check(&workspace, &mut graph, &catalog, progress);
+    let changes = export::export(&workspace, &mut graph, options, progress);
+    Ok(Plan::new(workspace.root(), options.to, graph, changes, coverage))
+}

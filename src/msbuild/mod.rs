@@ -1,0 +1,73 @@
+//! As much of MSBuild as a migration needs. What cannot be evaluated is unknown, never guessed.
+
+mod condition;
+mod evaluate;
+mod functions;
+mod layout;
+mod package_paths;
+mod properties;
+
+use std::borrow::Cow;
+
+pub use evaluate::{Evaluation, Item};
+pub use layout::{Layout, is_group, is_guard_target};
+pub use package_paths::{
+    Mention, PathForm, Quoting, mentions, path_start, readings, split_package_folder,
+};
+pub use properties::Properties;
+
+use crate::text::xml::Element;
+
+/// An item's metadata, whether it is written as an attribute or as a child.
+pub fn metadata<'a>(item: Element<'a>, name: &str) -> Option<Cow<'a, str>> {
+    let child = item.named(name).last().map(Element::text).filter(|text| !text.is_empty());
+    child.or_else(|| item.value(name))
+}
+
+/// Resolves `%XX` escapes.
+pub fn unescape(text: &str) -> Cow<'_, str> {
+    percent_encoding::percent_decode_str(text).decode_utf8().unwrap_or(Cow::Borrowed(text))
+}
+
+/// Makes `text` mean itself to MSBuild.
+pub fn escape(text: &str) -> String {
+    let escaped = |c: char| match c {
+        '%' | '$' | '@' | ';' => format!("%{:02X}", c as u32),
+        c => c.to_string(),
+    };
+    text.chars().map(escaped).collect()
+}
+
+/// The entries of a list that `;` separates.
+pub fn split_list(list: &str) -> impl Iterator<Item = &str> {
+    list.split(';').map(str::trim).filter(|entry| !entry.is_empty())
+}
+
+/// A condition that holds when all of these do.
+pub fn all_of<T: AsRef<str>>(conditions: &[T]) -> Option<String> {
+    let wrapped = |condition: &T| format!("({})", condition.as_ref());
+    match conditions {
+        [] => None,
+        [one] => Some(one.as_ref().to_owned()),
+        many => Some(many.iter().map(wrapped).collect::<Vec<_>>().join(" And ")),
+    }
+}
+
+/// What must hold for one element to be reached from its parent: its own condition, and for a
+/// branch of `Choose`, that no earlier branch was taken.
+pub fn own_conditions(element: Element) -> Vec<String> {
+    let mut conditions: Vec<String> = Vec::new();
+    if let Some(choose) = element.parent().filter(|parent| parent.is("Choose")) {
+        let earlier = choose.children().take_while(|branch| branch.id != element.id);
+        conditions
+            .extend(earlier.filter_map(|when| Some(format!("!({})", when.value("Condition")?))));
+    }
+    conditions.extend(element.value("Condition").map(Cow::into_owned));
+    conditions
+}
+
+/// What must hold for an element to count, from the outside in.
+pub fn conditions(element: Element) -> Vec<String> {
+    let nested: Vec<_> = element.ancestors().map(own_conditions).collect();
+    nested.into_iter().rev().flatten().collect()
+}

@@ -1,0 +1,217 @@
+//! Finds paths that lead into a package, in project files and in scripts.
+
+use crate::nuget::{PackageId, Version};
+use crate::text::{Span, ends_with_ignore_case, strip_prefix_ignore_case};
+
+/// A folder name longer than this is none.
+const MAX_NAME: usize = 255;
+
+/// How far back the start of a path is looked for.
+const MAX_PREFIX: usize = 1024;
+
+/// How a path names its package.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum PathForm {
+    /// A folder named `<Id>.<Version>`.
+    Folder,
+    /// A folder in `packages` whose version is a wildcard, a variable or absent.
+    Inexact,
+    /// `$(Pkg<Id>)`; the name is the property's.
+    Property,
+    /// `$(NuGetPackageRoot)\<id>\<version>`; the name is `<id>.<version>`.
+    GlobalFolder,
+}
+
+/// A path segment that may be a package.
+#[derive(Debug)]
+pub struct Mention {
+    pub form: PathForm,
+    pub name: String,
+    pub span: Span,
+    /// Whether the segment before it is `packages`.
+    pub in_packages: bool,
+}
+
+fn is_name_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'_' | b'-' | b'+') || byte >= 0x80
+}
+
+fn is_slash(byte: u8) -> bool {
+    byte == b'\\' || byte == b'/'
+}
+
+fn name_end(text: &str, start: usize) -> usize {
+    start + text.as_bytes()[start..].iter().take_while(|byte| is_name_byte(**byte)).count()
+}
+
+/// Every way to read a folder name as `<Id>.<Version>`, shortest id first.
+pub fn readings(name: &str) -> impl Iterator<Item = (PackageId, Version)> {
+    let dots = name.match_indices('.').filter(|_| name.len() <= MAX_NAME);
+    dots.filter_map(|(dot, _)| {
+        let version =
+            Some(&name[dot + 1..]).filter(|v| v.starts_with(|c: char| c.is_ascii_digit()))?;
+        let version: Version = version.parse().ok().filter(|_| version.contains('.'))?;
+        Some((name[..dot].parse().ok()?, version))
+    })
+}
+
+/// Reads a folder name as `<Id>.<Version>`.
+pub fn split_package_folder(name: &str) -> Option<(PackageId, Version)> {
+    readings(name).next()
+}
+
+impl Mention {
+    /// Every package that the name could stand for.
+    pub fn readings(&self) -> impl Iterator<Item = (PackageId, Version)> {
+        readings(&self.name)
+    }
+}
+
+fn follows_packages(text: &str, start: usize) -> bool {
+    let before = &text[..start];
+    let folder = before.trim_end_matches(['\\', '/']);
+    folder.len() < before.len() && ends_with_ignore_case(folder, "packages")
+}
+
+/// The mentions in `text`, in order. It looks only after slashes and properties, to stay fast.
+pub fn mentions(text: &str) -> Vec<Mention> {
+    let (bytes, mut found) = (text.as_bytes(), Vec::new());
+    let mut done = 0;
+    for at in memchr::memchr3_iter(b'\\', b'/', b'$', bytes) {
+        let mention = match (bytes[at], bytes.get(at + 1)) {
+            _ if at < done => None,
+            (b'$', Some(b'(')) => property(text, at),
+            (b'\\' | b'/', Some(next))
+                if is_name_byte(*next) && (at == 0 || bytes[at - 1] != b'<') =>
+            {
+                segment(text, at + 1)
+            }
+            _ => None,
+        };
+        done = mention.as_ref().map_or(done, |mention| mention.span.end);
+        found.extend(mention);
+    }
+    found
+}
+
+fn segment(text: &str, start: usize) -> Option<Mention> {
+    let end = name_end(text, start);
+    let (name, in_packages) = (&text[start..end], follows_packages(text, start));
+    let is_cut = matches!(text.as_bytes().get(end), Some(b'*' | b'$' | b'%' | b'?' | b'{'));
+    let has_version =
+        name.as_bytes().windows(2).any(|pair| pair[0] == b'.' && pair[1].is_ascii_digit());
+    let form = match () {
+        () if !is_cut && has_version && split_package_folder(name).is_some() => PathForm::Folder,
+        () if in_packages => PathForm::Inexact,
+        () => return None,
+    };
+    let name = match split_package_folder(&format!("{name}0.0")) {
+        _ if form == PathForm::Folder => name.to_owned(),
+        Some((id, _)) if is_cut => id.to_string(),
+        _ => name.trim_end_matches('.').to_owned(),
+    };
+    Some(Mention { form, name, span: start..end, in_packages })
+}
+
+fn property(text: &str, at: usize) -> Option<Mention> {
+    let close = name_end(text, at + 2);
+    let name = Some(&text[at + 2..close]).filter(|_| text.as_bytes().get(close) == Some(&b')'))?;
+    let mention = |form, name, end| Some(Mention { form, name, span: at..end, in_packages: false });
+    if strip_prefix_ignore_case(name, "Pkg").is_some() {
+        return mention(PathForm::Property, name.to_owned(), close + 1);
+    } else if !name.eq_ignore_ascii_case("NuGetPackageRoot") {
+        return segment(text, close + 1);
+    }
+    let skip_slashes =
+        |from: usize| from + text.as_bytes()[from..].iter().take_while(|b| is_slash(**b)).count();
+    let id = skip_slashes(close + 1);
+    let version = skip_slashes(name_end(text, id));
+    let end = name_end(text, version);
+    mention(
+        PathForm::GlobalFolder,
+        format!("{}.{}", &text[id..name_end(text, id)], &text[version..end]),
+        end,
+    )
+}
+
+/// How the text around a path delimits it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Quoting {
+    /// A path or a list of paths, in which spaces mean nothing.
+    List,
+    /// A command or condition: spaces end a path that is not in quotes.
+    Command,
+}
+
+/// Where the path that has a segment at `segment` starts in the raw XML `text`, and whether it is
+/// a bare word of a command. The value that holds it starts at `floor`.
+pub fn path_start(text: &str, floor: usize, segment: usize, quoting: Quoting) -> (usize, bool) {
+    let before = text[floor..segment].rsplit(['\n', '\r']).next().unwrap_or_default();
+    let skipped = (before.len().saturating_sub(MAX_PREFIX)..).find(|i| before.is_char_boundary(*i));
+    let line = &before[skipped.unwrap_or(0)..];
+    let quoted = (line.matches("&quot;").count() + line.matches('"').count()) % 2 == 1
+        || line.matches('\'').count() % 2 == 1;
+    let bare = quoting == Quoting::Command && !quoted;
+    let (bytes, mut nesting) = (line.as_bytes(), 0);
+    let is_drive = |colon: usize| {
+        colon >= 1
+            && (colon == 1
+                || !bytes[colon - 2].is_ascii_alphanumeric() && !b"/-".contains(&bytes[colon - 2]))
+    };
+    let stop = (0..bytes.len()).rfind(|&index| match bytes[index] {
+        b')' => {
+            nesting += 1;
+            false
+        }
+        b'(' if nesting > 0 => {
+            nesting -= 1;
+            false
+        }
+        _ if nesting > 0 => false,
+        b';' if line[..=index].ends_with("&amp;") => bare,
+        b';' | b'"' | b'(' | b'>' | b'[' | b'|' | b'=' => true,
+        b'\'' | b',' => quoting == Quoting::Command,
+        b':' => !is_drive(index),
+        b' ' | b'\t' => bare,
+        _ => false,
+    });
+    let path = line[stop.map_or(0, |index| index + 1)..].trim_start();
+    (segment - path.len(), bare)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn prefix(text: &str, quoting: Quoting) -> &str {
+        let segment = mentions(text).remove(0).span.start;
+        &text[path_start(text, 0, segment, quoting).0..segment]
+    }
+
+    #[test]
+    fn finds_where_a_path_starts() {
+        assert_eq!(prefix(r" ..\my libs\A.1.0\x.dll", Quoting::List), r"..\my libs\");
+        assert_eq!(prefix(r"a.txt;$(Store)A.1.0\x", Quoting::List), "$(Store)");
+        assert_eq!(prefix(r"C:\R&amp;D (old)\A.1.0\x", Quoting::List), r"C:\R&amp;D (old)\");
+        assert_eq!(
+            prefix(r"copy $(Dir)..\packages\A.1.0\x y", Quoting::Command),
+            r"$(Dir)..\packages\"
+        );
+        assert_eq!(prefix(r"run &quot;..\a b\A.1.0\x&quot;", Quoting::Command), r"..\a b\");
+        assert_eq!(prefix(r"tool /r:..\packages\A.1.0\x", Quoting::Command), r"..\packages\");
+        assert_eq!(prefix(r"'$(X)' == '' And Exists('p\A.1.0\x')", Quoting::Command), r"p\");
+    }
+
+    #[test]
+    fn names_the_package_behind_a_wildcard() {
+        for path in [
+            r"packages\My.Tool.*\a",
+            r"packages\My.Tool.$(V)\a",
+            "packages/My.Tool.2.*/a",
+            "packages/My.Tool/a",
+        ] {
+            let found = mentions(path).remove(0);
+            assert_eq!((found.form, found.name.as_str()), (PathForm::Inexact, "My.Tool"), "{path}");
+        }
+    }
+}

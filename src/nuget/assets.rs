@@ -1,0 +1,254 @@
+//! What a package holds, and which of its files a project gets.
+
+use super::{Assets, Family, Framework, Nuspec, PackageDependency, Target};
+use crate::text::{ends_with_ignore_case, strip_prefix_ignore_case};
+
+/// Marks a folder that is empty on purpose: the framework is supported and needs no file.
+const PLACEHOLDER: &str = "_._";
+
+/// One version of a package.
+#[derive(Debug)]
+pub struct Package {
+    pub nuspec: Nuspec,
+    /// Paths inside the package, with forward slashes.
+    pub files: Vec<String>,
+}
+
+/// The part of a package that is meant for one target, before any asset flags.
+#[derive(Debug, Default)]
+pub struct Selection {
+    pub dependencies: Vec<PackageDependency>,
+    /// What the compiler sees under PackageReference: `ref` if there is one, else `lib`.
+    pub compile: Vec<String>,
+    /// The assemblies from `lib`. A packages.config install references exactly these.
+    pub runtime: Vec<String>,
+    /// The imports from `build`. A packages.config install adds exactly these.
+    pub build: Vec<String>,
+    pub build_transitive: Vec<String>,
+    pub content_files: Vec<String>,
+    pub framework_assemblies: Vec<String>,
+    /// False when the package has assemblies, but nothing for this target (NU1202).
+    pub compatible: bool,
+    /// The kinds of asset that the package has for this target.
+    pub kinds: Assets,
+}
+
+impl Default for Assets {
+    fn default() -> Self {
+        Self::empty()
+    }
+}
+
+/// The last segment of a path inside a package.
+pub fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+fn has_extension(path: &str, extensions: &[&str]) -> bool {
+    extensions.iter().any(|extension| ends_with_ignore_case(path, extension))
+}
+
+/// The files of one top folder, by framework, each with its path below the framework's folder.
+type Groups<'a> = Vec<(Framework, Vec<(&'a str, &'a str)>)>;
+
+impl Package {
+    /// The files in a top folder such as `tools/`, each with its path below that folder.
+    pub fn under<'a>(&'a self, folder: &str) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let below =
+            move |path: &'a String| Some((path.as_str(), strip_prefix_ignore_case(path, folder)?));
+        self.files.iter().filter_map(below)
+    }
+
+    pub fn has_file(&self, path: &str) -> bool {
+        self.files.iter().any(|file| file.eq_ignore_ascii_case(path))
+    }
+
+    /// Files right in `folder` form a group for the framework `loose` if they have an extension.
+    fn groups(&self, folder: &str, loose: Option<Framework>, extensions: &[&str]) -> Groups<'_> {
+        let mut groups: Groups = Vec::new();
+        let mut last: Option<(&str, Framework)> = None;
+        for (path, below) in self.under(folder) {
+            let (framework, rest) = match (below.split_once('/'), &loose) {
+                (Some((name, rest)), _) => {
+                    let parse = || match name {
+                        // Outside `contentFiles`, a folder named `any` stands for `dotnet`.
+                        "any" if !folder.starts_with("contentFiles") => Framework::parse("dotnet"),
+                        name => Framework::parse(name),
+                    };
+                    let framework = last.take().filter(|l| l.0 == name).map_or_else(parse, |l| l.1);
+                    (last.insert((name, framework)).1.clone(), rest)
+                }
+                (None, Some(loose)) if below == PLACEHOLDER || has_extension(below, extensions) => {
+                    (loose.clone(), below)
+                }
+                (None, _) => continue,
+            };
+            match groups.iter_mut().find(|(known, _)| *known == framework) {
+                Some((_, files)) => files.push((path, rest)),
+                None => groups.push((framework, vec![(path, rest)])),
+            }
+        }
+        groups
+    }
+
+    /// The assemblies in the nearest folder, or nothing if no folder suits.
+    fn assemblies(&self, folder: &str, framework: &Framework) -> Option<Vec<String>> {
+        const EXTENSIONS: [&str; 3] = [".dll", ".exe", ".winmd"];
+        let loose = (folder == "lib/").then(|| Framework::new(Family::Net, [0; 4]));
+        let groups = self.groups(folder, loose, &EXTENSIONS);
+        let wanted = |name: &str| {
+            !name.contains('/') && (name == PLACEHOLDER || has_extension(name, &EXTENSIONS))
+        };
+        let files = &framework.nearest_group(&groups)?.1;
+        Some(
+            files.iter().filter(|(_, name)| wanted(name)).map(|(path, _)| (*path).into()).collect(),
+        )
+    }
+
+    fn imports(&self, folder: &str, framework: &Framework) -> Option<Vec<String>> {
+        let groups = self.groups(folder, Some(Framework::any()), &[".props", ".targets"]);
+        let files = &framework.nearest_group(&groups)?.1;
+        let id = &self.nuspec.id;
+        let names = [format!("{id}.props"), format!("{id}.targets"), PLACEHOLDER.to_owned()];
+        let find = |name: &String| files.iter().find(|(_, file)| file.eq_ignore_ascii_case(name));
+        Some(names.iter().filter_map(find).map(|(path, _)| (*path).into()).collect())
+    }
+
+    fn has_satellites(&self, framework: &Framework) -> bool {
+        let groups = self.groups("lib/", None, &[]);
+        let is_satellite =
+            |rest: &str| rest.contains('/') && ends_with_ignore_case(rest, ".resources.dll");
+        framework
+            .nearest_group(&groups)
+            .is_some_and(|g| g.1.iter().any(|file| is_satellite(file.1)))
+    }
+
+    /// The nearest `contentFiles` of every language.
+    fn content_files(&self, target: &Target) -> Vec<String> {
+        let mut languages: Vec<String> = self
+            .under("contentFiles/")
+            .filter_map(|(_, below)| Some(below.split_once('/')?.0.to_ascii_lowercase()))
+            .collect();
+        languages.sort();
+        languages.dedup();
+        let nearest = |language: &String| {
+            let groups = self.groups(&format!("contentFiles/{language}/"), None, &[]);
+            let files = target.nearest(&groups).into_iter().flatten();
+            files.map(|(path, _)| (*path).to_owned()).collect::<Vec<_>>()
+        };
+        languages.iter().flat_map(nearest).collect()
+    }
+
+    /// Chooses files as a restore does.
+    pub fn select(&self, target: &Target) -> Selection {
+        let mut selection = match target.fallback.whole_package {
+            true => {
+                let each = target.frameworks().map(|f| self.select_files(&f.clone().into()));
+                each.reduce(|best, next| if best.compatible { best } else { next })
+                    .unwrap_or_default()
+            }
+            false => self.select_files(target),
+        };
+        selection.compatible |= self.under("lib/").chain(self.under("ref/")).next().is_none();
+        selection.dependencies =
+            target.nearest(&self.nuspec.dependencies).cloned().unwrap_or_default();
+        selection
+    }
+
+    fn select_files(&self, target: &Target) -> Selection {
+        let first = |pick: &dyn Fn(&Framework) -> Option<Vec<String>>| {
+            target.frameworks().find_map(pick).unwrap_or_default()
+        };
+        let mut lists = [
+            first(&|f| self.assemblies("ref/", f).or_else(|| self.assemblies("lib/", f))),
+            first(&|f| self.assemblies("lib/", f)),
+            first(&|f| self.imports("build/", f)),
+            first(&|f| self.imports("buildTransitive/", f)),
+            self.content_files(target),
+        ];
+        if let Some(names) = target.nearest(&self.nuspec.references) {
+            let listed = |path: &str| names.iter().any(|n| n.eq_ignore_ascii_case(file_name(path)));
+            let assemblies = lists.iter_mut().take(2);
+            assemblies
+                .for_each(|list| list.retain(|path| !path.starts_with("lib/") || listed(path)));
+        }
+        let framework_assemblies = (target.nearest(&self.nuspec.framework_assemblies))
+            .filter(|_| !target.framework.is_package_based())
+            .cloned()
+            .unwrap_or_default();
+        let satellites = target.frameworks().any(|framework| self.has_satellites(framework));
+        let multi_targeting = ["buildMultiTargeting/", "buildCrossTargeting/"]
+            .iter()
+            .any(|folder| self.imports(folder, &target.framework).is_some_and(|l| !l.is_empty()));
+        let compatible = lists.iter().any(|list| !list.is_empty())
+            || !framework_assemblies.is_empty()
+            || satellites
+            || multi_targeting;
+
+        lists.iter_mut().for_each(|list| list.retain(|path| file_name(path) != PLACEHOLDER));
+        let [compile, runtime, build, build_transitive, content_files] = lists;
+        let has = |folder| self.under(folder).next().is_some();
+        let kinds = [
+            (Assets::COMPILE, !compile.is_empty()),
+            (Assets::RUNTIME, !runtime.is_empty() || satellites || has("runtimes/")),
+            (Assets::NATIVE, has("runtimes/")),
+            (Assets::BUILD, !build.is_empty() || multi_targeting),
+            (Assets::BUILD_TRANSITIVE, !build_transitive.is_empty()),
+            (Assets::CONTENT_FILES, !content_files.is_empty()),
+            (Assets::ANALYZERS, has("analyzers/")),
+        ];
+        Selection {
+            dependencies: Vec::new(),
+            compile,
+            runtime,
+            build,
+            build_transitive,
+            content_files,
+            framework_assemblies,
+            compatible,
+            kinds: kinds
+                .into_iter()
+                .filter(|(_, present)| *present)
+                .map(|(kind, _)| kind)
+                .collect(),
+        }
+    }
+
+    /// The analyzers for a language folder (`cs`, `vb`), with those that name no language.
+    pub fn analyzers(&self, language: &str) -> Vec<&str> {
+        let in_folder =
+            |path: &str, name: &str| path.split('/').any(|s| s.eq_ignore_ascii_case(name));
+        let suits = |path: &str| {
+            in_folder(path, language)
+                || language != "fs" && !in_folder(path, "cs") && !in_folder(path, "vb")
+        };
+        let paths = self.under("analyzers/").map(|(path, _)| path);
+        paths
+            .filter(|path| {
+                has_extension(path, &[".dll"]) && !has_extension(path, &[".resources.dll"])
+            })
+            .filter(|path| suits(path))
+            .collect()
+    }
+
+    /// Whether the nuspec makes this `contentFiles` entry take part in the build or its output.
+    pub fn content_is_active(&self, path: &str) -> bool {
+        let below = strip_prefix_ignore_case(path, "contentFiles/").unwrap_or(path);
+        let matches = |pattern: &str| {
+            let glob = globset::GlobBuilder::new(pattern)
+                .case_insensitive(true)
+                .literal_separator(true)
+                .build();
+            glob.is_ok_and(|glob| glob.compile_matcher().is_match(below))
+        };
+        let (mut builds, mut copies) = (true, false);
+        for rule in &self.nuspec.content_rules {
+            if matches(&rule.include) && !rule.exclude.as_deref().is_some_and(matches) {
+                builds =
+                    rule.build_action.as_ref().map_or(builds, |a| !a.eq_ignore_ascii_case("None"));
+                copies = rule.copy_to_output.unwrap_or(copies);
+            }
+        }
+        builds || copies
+    }
+}

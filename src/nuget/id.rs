@@ -1,0 +1,130 @@
+//! Package ids.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::InvalidValue;
+
+/// NuGet's own limit is 100; feeds that ignore it exist.
+const MAX_LENGTH: usize = 200;
+
+/// A package id. It keeps its spelling and compares without regard to case.
+#[derive(Clone)]
+pub struct PackageId {
+    text: Arc<str>,
+    /// Ids are the resolver's hash keys, so the case-folded hash is computed once.
+    hash: u64,
+}
+
+impl PackageId {
+    /// The id as it was written.
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether this is the id `name`, in any letter case.
+    pub(crate) fn is(&self, name: &str) -> bool {
+        self.text.eq_ignore_ascii_case(name)
+    }
+
+    /// The spelling that feeds and the global packages folder use.
+    pub(crate) fn lower(&self) -> String {
+        self.text.to_lowercase()
+    }
+
+    /// The MSBuild property that `GeneratePathProperty` defines for this package.
+    pub(crate) fn path_property(&self) -> String {
+        format!("Pkg{}", self.text.replace('.', "_"))
+    }
+}
+
+fn folded(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|c| match c.is_ascii() {
+        true => c.to_ascii_lowercase(),
+        false => c.to_lowercase().next().unwrap_or(c),
+    })
+}
+
+impl FromStr for PackageId {
+    type Err = InvalidValue;
+
+    /// Accepts words joined by dots and hyphens, so an id is always one safe path segment.
+    fn from_str(text: &str) -> Result<Self, InvalidValue> {
+        let text = text.trim();
+        let is_word = |word: &str| {
+            !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '-')
+        };
+        if text.len() > MAX_LENGTH || !text.split('.').all(is_word) {
+            return Err(InvalidValue::new("package id", text));
+        }
+        let mut hasher = rustc_hash::FxHasher::default();
+        folded(text).for_each(|c| hasher.write_u32(c.into()));
+        Ok(Self { text: text.into(), hash: hasher.finish() })
+    }
+}
+
+impl PartialEq for PackageId {
+    fn eq(&self, other: &Self) -> bool {
+        self.hash == other.hash && (self.text == other.text || self.cmp(other).is_eq())
+    }
+}
+
+impl Eq for PackageId {}
+
+impl Hash for PackageId {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.hash);
+    }
+}
+
+impl Ord for PackageId {
+    fn cmp(&self, other: &Self) -> Ordering {
+        folded(&self.text).cmp(folded(&other.text))
+    }
+}
+
+impl PartialOrd for PackageId {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for PackageId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl fmt::Debug for PackageId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ignores_case_and_keeps_spelling() {
+        let (a, b): (PackageId, PackageId) =
+            ("Ünï.Log".parse().unwrap(), " üNÏ.LOG ".parse().unwrap());
+        assert_eq!(a, b);
+        assert_eq!(b.as_str(), "üNÏ.LOG");
+    }
+
+    #[test]
+    fn is_never_a_path_or_markup() {
+        for text in ["", "..", "../x", "a/b", r"a\b", "a..b", "a b", "$(X)", "a;b", "a\"", "C:"] {
+            assert!(text.parse::<PackageId>().is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn path_property_keeps_hyphens() {
+        assert_eq!("A-B.C".parse::<PackageId>().unwrap().path_property(), "PkgA-B_C");
+    }
+}

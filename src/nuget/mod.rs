@@ -1,0 +1,31 @@
+//! NuGet's values and the rules that belong to them. Nothing here touches the disk.
+
+mod assets;
+mod flags;
+mod framework;
+mod id;
+mod nuspec;
+mod range;
+mod version;
+
+pub use assets::{Package, Selection, file_name};
+pub use flags::Assets;
+pub use framework::{Fallback, Family, Framework, Target};
+pub use id::PackageId;
+pub use nuspec::{Nuspec, PackageDependency};
+pub use range::VersionRange;
+pub use version::Version;
+
+/// Text that is not the NuGet value that it should be.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("`{text}` is not a valid {kind}")]
+pub struct InvalidValue {
+    kind: &'static str,
+    text: String,
+}
+
+impl InvalidValue {
+    fn new(kind: &'static str, text: &str) -> Self {
+        Self { kind, text: text.chars().take(120).collect() }
+    }
+}

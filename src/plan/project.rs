@@ -1,0 +1,149 @@
+//! What a plan says about one project.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use crate::Format;
+use crate::finding::Finding;
+use crate::graph::{Kind, Project, Requirement};
+use crate::nuget::{PackageId, VersionRange};
+
+/// What becomes of a project.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// The plan changes it.
+    Migrated,
+    /// It needs no change, or was not asked for.
+    Unchanged,
+    /// It cannot use the target format; a finding says why.
+    Skipped,
+    /// It has an error.
+    Failed,
+}
+
+impl Status {
+    /// `migrated`, `unchanged`, `skipped` or `failed`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Migrated => "migrated",
+            Self::Unchanged => "unchanged",
+            Self::Skipped => "skipped",
+            Self::Failed => "failed",
+        }
+    }
+}
+
+/// One package of a migrated project, before and after.
+#[derive(Debug)]
+pub(crate) struct PackageChange {
+    pub id: PackageId,
+    /// Absent if the project did not declare it.
+    pub before: Option<Requirement>,
+    pub after: Requirement,
+    /// For a package that is left out, the one that brings it in.
+    pub through: Option<PackageId>,
+}
+
+impl PackageChange {
+    /// Whether the version that a restore takes is another.
+    pub fn changes_version(&self) -> bool {
+        match (&self.before, &self.after) {
+            (Some(Requirement::Range(old)), Requirement::Range(new)) => {
+                old.lowest().is_some_and(|old| Some(old) != new.lowest())
+            }
+            _ => false,
+        }
+    }
+}
+
+/// One project in a plan.
+#[derive(Debug)]
+pub struct ProjectReport {
+    pub(crate) path: PathBuf,
+    pub(crate) status: Status,
+    pub(crate) from: Option<Format>,
+    pub(crate) packages: Vec<PackageChange>,
+    pub(crate) prunable: usize,
+    pub(crate) findings: Vec<Finding>,
+}
+
+impl ProjectReport {
+    /// Nothing for a project that the run has nothing to say about.
+    pub(crate) fn new(project: Project) -> Option<Self> {
+        let status = match project.draft {
+            _ if project.has_failed() => Status::Failed,
+            Some(_) => Status::Migrated,
+            None if project.skipped => Status::Skipped,
+            None if project.selected && project.kind != Kind::Foreign
+                || !project.findings.is_empty() =>
+            {
+                Status::Unchanged
+            }
+            None => return None,
+        };
+        let packages = package_changes(&project);
+        let created = project.build.filter(|_| status == Status::Migrated).map(|build| build.path);
+        let prunable = project.draft.map_or(0, |draft| draft.prunable);
+        Some(Self {
+            path: created.unwrap_or(project.path),
+            status,
+            from: project.format,
+            packages,
+            prunable,
+            findings: project.findings,
+        })
+    }
+
+    /// The project file, relative to the plan's root. For a converted xproj, the new csproj.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// What becomes of it.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Errors first, then warnings, then notes.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+}
+
+fn package_changes(project: &Project) -> Vec<PackageChange> {
+    let Some(draft) = &project.draft else { return Vec::new() };
+    let old: FxHashMap<_, _> =
+        project.dependencies.iter().map(|d| ((&d.id, d.only_for), &d.requirement)).collect();
+    let before = |id: &PackageId, only_for| {
+        old.get(&(id, only_for)).map(|requirement| (*requirement).clone())
+    };
+    let installed = draft
+        .installed
+        .iter()
+        .map(|one| (&one.dependency, Requirement::Range(VersionRange::at_least(&one.version))));
+    let declared = draft
+        .dependencies
+        .iter()
+        .filter(|d| draft.format.resolves() && d.is_written())
+        .map(|d| (d, d.requirement.clone()));
+    let kept = installed.chain(declared).map(|(d, after)| PackageChange {
+        id: d.id.clone(),
+        before: before(&d.id, d.only_for),
+        after,
+        through: None,
+    });
+    let pruned = draft.pruned.iter().filter_map(|(id, by)| {
+        let raised = draft.raised.iter().any(|(raised, _)| raised == id);
+        Some(PackageChange {
+            id: id.clone(),
+            before: before(id, None),
+            after: before(id, None).filter(|_| !raised)?,
+            through: Some(by.clone()),
+        })
+    });
+    kept.chain(pruned)
+        .filter(|change| draft.converts || change.before.as_ref() != Some(&change.after))
+        .collect()
+}

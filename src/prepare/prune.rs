@@ -1,0 +1,151 @@
+//! `--prune`: leaves out packages that the remaining ones provably bring in unchanged.
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Options;
+use crate::catalog::Catalog;
+use crate::finding::{Code, Finding};
+use crate::graph::resolve::{Request, Resolution, Resolved};
+use crate::graph::{Dependency, Graph, Home, Project};
+use crate::nuget::{Assets, PackageId, Version};
+
+/// For this many rounds only the topmost missing packages are put back; then all of them.
+const CAREFUL_ROUNDS: usize = 8;
+
+/// Assets that do not reach a project reliably through another package.
+const DIRECT_ONLY: Assets = Assets::PRIVATE_BY_DEFAULT.union(Assets::BUILD_TRANSITIVE);
+
+/// Without the option, only counts what could go.
+pub fn prune(graph: &mut Graph, catalog: &Catalog, options: &Options) {
+    let projects = &graph.projects;
+    let find = |(root, project): (usize, &Project)| match project.is_converted()
+        && project.targets.len() == 1
+    {
+        true => prunable(Request::after(projects, catalog, root), &options.keep),
+        false => Vec::new(),
+    };
+    let results: Vec<_> = projects.par_iter().enumerate().map(find).collect();
+    for (project, pruned) in graph.projects.iter_mut().zip(results) {
+        let Some(draft) = &mut project.draft else { continue };
+        if !options.prune {
+            draft.prunable = pruned.len();
+            continue;
+        }
+        let gone: FxHashMap<&PackageId, &PackageId> =
+            pruned.iter().map(|(id, by)| (id, by)).collect();
+        for dependency in
+            draft.dependencies.extract_if(.., |dependency| gone.contains_key(&dependency.id))
+        {
+            let message = format!(
+                "{} {} is left out; {} brings it in",
+                dependency.id, dependency.requirement, gone[&dependency.id]
+            );
+            project.findings.push(
+                Finding::note(Code::Pruned, message)
+                    .about(&dependency.id)
+                    .at(dependency.origin.location()),
+            );
+        }
+        draft.pruned = pruned;
+    }
+}
+
+/// The packages that say nothing of their own, and whose very version another one asks for.
+fn candidates<'a>(request: Request<'a>, keep: &[PackageId]) -> FxHashSet<&'a PackageId> {
+    let project = &request.projects[request.root];
+    let content =
+        |d: &Dependency| request.catalog.select(&d.id, d.version()?, project.targets.first()?);
+    let known: Vec<_> =
+        project.final_dependencies().iter().filter_map(|d| Some((d, content(d)?))).collect();
+    // What arrives only through a private or conditional package would not reach every consumer.
+    let carriers = known.iter().filter(|(d, _)| {
+        d.private.is_none() && d.condition.is_none() && d.assets().contains(Assets::ASSEMBLIES)
+    });
+    let offers = carriers.flat_map(|(_, (_, selection))| &selection.dependencies);
+    let offers: FxHashSet<(&PackageId, &Version)> =
+        offers.filter_map(|d| Some((&d.id, d.range.lowest()?))).collect();
+    let plain = known.iter().filter(|(d, (package, selection))| {
+        let is_self_contained =
+            !selection.kinds.intersects(DIRECT_ONLY) && package.under("content/").next().is_none();
+        d.home == Home::Manifest
+            && d.is_plain()
+            && is_self_contained
+            && !package.nuspec.development_dependency
+            && !keep.contains(&d.id)
+    });
+    let is_offered = |d: &&Dependency| {
+        d.range().is_some_and(|r| !r.has_upper_bound())
+            && d.version().is_some_and(|v| offers.contains(&(&d.id, v)))
+    };
+    plain.map(|(d, _)| *d).filter(is_offered).map(|d| &d.id).collect()
+}
+
+/// Each package that can go, with the one that then brings it in.
+fn prunable(request: Request, keep: &[PackageId]) -> Vec<(PackageId, PackageId)> {
+    let mut gone = candidates(request, keep);
+    if gone.is_empty() {
+        return Vec::new();
+    }
+    let (all, before) = (request.projects[request.root].final_dependencies(), request.resolve());
+    for round in 0.. {
+        let declared: Vec<Dependency> =
+            all.iter().filter(|d| !gone.contains(&d.id)).cloned().collect();
+        let after = Request { declared: Some(&declared), ..request }.resolve();
+        let changed = differences(&before, &after);
+        if before.approximate || after.approximate {
+            break;
+        } else if changed.is_empty() {
+            let left_out = after.packages.iter().filter(|package| gone.contains(package.id));
+            let mut pruned: Vec<_> = left_out
+                .filter_map(|package| {
+                    Some(((*gone.get(package.id)?).clone(), package.through?.clone()))
+                })
+                .collect();
+            pruned.sort();
+            return pruned;
+        }
+        // Putting back the top of a chain often brings back the rest.
+        let content = before
+            .packages
+            .iter()
+            .filter(|package| changed.contains(package.id) && gone.contains(package.id))
+            .filter_map(|p| p.content);
+        let below: FxHashSet<&PackageId> =
+            content.flat_map(|(_, selection)| &selection.dependencies).map(|d| &d.id).collect();
+        let count = gone.len();
+        gone.retain(|id| !changed.contains(*id) || below.contains(id) && round < CAREFUL_ROUNDS);
+        if gone.len() == count {
+            // A cycle, which has no top.
+            let first = gone.iter().copied().filter(|id| changed.contains(*id)).min();
+            if !first.is_some_and(|first| gone.remove(first)) {
+                break;
+            }
+        }
+    }
+    Vec::new()
+}
+
+/// The packages that a restore would treat differently, or newly complain about.
+fn differences(before: &Resolution, after: &Resolution) -> FxHashSet<PackageId> {
+    let view = |package: &Resolved| {
+        let kinds = package.content.map_or(Assets::all(), |(_, selection)| selection.kinds);
+        (package.version.cloned(), package.assets & kinds, package.own)
+    };
+    let mut old: FxHashMap<&PackageId, _> =
+        before.packages.iter().map(|package| (package.id, view(package))).collect();
+    let mut changed: FxHashSet<PackageId> = FxHashSet::default();
+    changed.extend(
+        after
+            .packages
+            .iter()
+            .filter(|package| old.remove(package.id) != Some(view(package)))
+            .map(|package| package.id.clone()),
+    );
+    changed.extend(old.into_keys().cloned());
+    let new = after.problems.iter().filter(|new| {
+        !before.problems.iter().any(|old| (old.kind, &old.subject) == (new.kind, &new.subject))
+    });
+    changed.extend(new.filter_map(|problem| problem.package.clone()));
+    changed
+}

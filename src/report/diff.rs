@@ -1,0 +1,174 @@
+//! The patch: exact bytes for `git apply`, or decoded and coloured for eyes.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+use similar::{DiffOp, DiffTag, TextDiff};
+
+use super::printable;
+use crate::plan::FileChange;
+use crate::workspace::paths;
+
+const CONTEXT: usize = 3;
+
+/// How many files are compared at once, which bounds the memory that a patch takes.
+const BATCH: usize = 512;
+
+/// Only `\n` ends a line, as for git. A lone `\r` is part of its line.
+fn lines(bytes: &[u8]) -> Vec<&[u8]> {
+    let (mut lines, mut start) = (Vec::with_capacity(bytes.len() / 40), 0);
+    for end in memchr::memchr_iter(b'\n', bytes) {
+        lines.push(&bytes[start..=end]);
+        start = end + 1;
+    }
+    lines.extend(Some(&bytes[start..]).filter(|rest| !rest.is_empty()));
+    lines
+}
+
+/// A path as git writes it: in C quotes if it has anything unusual.
+fn quoted(prefix: &str, path: &str) -> String {
+    let is_unusual = |byte: u8| !(0x20..0x7F).contains(&byte) || matches!(byte, b'"' | b'\\');
+    if !path.bytes().any(is_unusual) {
+        return format!("{prefix}{path}");
+    }
+    let escaped = path.bytes().map(|byte| {
+        if is_unusual(byte) { format!("\\{byte:03o}") } else { char::from(byte).to_string() }
+    });
+    format!("\"{prefix}{}\"", escaped.collect::<String>())
+}
+
+fn header(change: &FileChange, name: impl Fn(&str, &str) -> String, has_hunks: bool) -> String {
+    let path = paths::slashed(change.path());
+    let (old, new) = (name("a/", &path), name("b/", &path));
+    let mut text = format!("diff --git {old} {new}\n");
+    match (&change.old, &change.new) {
+        (None, _) => text += "new file mode 100644\n",
+        (Some(file), None) => {
+            text += if file.executable {
+                "deleted file mode 100755\n"
+            } else {
+                "deleted file mode 100644\n"
+            }
+        }
+        _ => {}
+    }
+    // The tab tells git where a name with spaces ends.
+    let end = if path.contains(' ') { "\t" } else { "" };
+    let side =
+        |exists: bool, name: &str| if exists { format!("{name}{end}") } else { "/dev/null".into() };
+    if has_hunks {
+        text += &format!(
+            "--- {}\n+++ {}\n",
+            side(change.old.is_some(), &old),
+            side(change.new.is_some(), &new)
+        );
+    }
+    text
+}
+
+fn hunk_header(hunk: &[DiffOp]) -> Option<String> {
+    let first = hunk.first()?;
+    let side = |start: usize, end: usize| match end - start {
+        0 => format!("{start},0"),
+        1 => format!("{}", start + 1),
+        length => format!("{},{length}", start + 1),
+    };
+    let length = |range: fn(&DiffOp) -> std::ops::Range<usize>| {
+        hunk.iter().map(|op| range(op).len()).sum::<usize>()
+    };
+    let (old, new) = (first.old_range().start, first.new_range().start);
+
+    Some(format!(
+        "@@ -{} +{} @@\n",
+        side(old, old + length(DiffOp::old_range)),
+        side(new, new + length(DiffOp::new_range))
+    ))
+}
+
+fn unified(header: String, old: &[u8], new: &[u8]) -> Vec<u8> {
+    let has_lone_return = |bytes: &[u8]| {
+        memchr::memchr_iter(b'\r', bytes).any(|at| bytes.get(at + 1) != Some(&b'\n'))
+    };
+    let (old_lines, new_lines) = (lines(old), lines(new));
+    // The heuristic starts a change at an opening tag, not at the closing one before it. It comes
+    // only with similar's own line splitting, which differs from git's on a lone `\r`.
+    let hunks = match has_lone_return(old) || has_lone_return(new) {
+        true => TextDiff::from_slices(&old_lines, &new_lines).grouped_ops(CONTEXT),
+        false => {
+            TextDiff::configure().indent_heuristic(true).diff_lines(old, new).grouped_ops(CONTEXT)
+        }
+    };
+    let (old, new, mut out) = (old_lines, new_lines, header.into_bytes());
+    for hunk in hunks {
+        out.extend(hunk_header(&hunk).unwrap_or_default().bytes());
+        for (tag, old_range, new_range) in hunk.iter().map(DiffOp::as_tag_tuple) {
+            let removed = old[old_range]
+                .iter()
+                .map(|line| (if tag == DiffTag::Equal { b' ' } else { b'-' }, line));
+            let added =
+                new[new_range].iter().filter(|_| tag != DiffTag::Equal).map(|line| (b'+', line));
+            for (sign, line) in removed.chain(added) {
+                out.push(sign);
+                out.extend_from_slice(line);
+                if !line.ends_with(b"\n") {
+                    out.extend_from_slice(b"\n\\ No newline at end of file\n");
+                }
+            }
+        }
+    }
+    out
+}
+
+fn write_all(
+    changes: &[FileChange],
+    out: &mut dyn Write,
+    render: impl Fn(&FileChange) -> Vec<u8> + Sync,
+) -> io::Result<()> {
+    for batch in changes.chunks(BATCH) {
+        batch
+            .par_iter()
+            .map(&render)
+            .collect::<Vec<_>>()
+            .iter()
+            .try_for_each(|bytes| out.write_all(bytes))?;
+    }
+    Ok(())
+}
+
+pub fn write_exact(changes: &[FileChange], out: &mut dyn Write) -> io::Result<()> {
+    write_all(changes, out, |change| {
+        let (old, new) = (change.before().unwrap_or_default(), change.after().unwrap_or_default());
+        unified(header(change, quoted, old != new), &old, &new)
+    })
+}
+
+/// One file's diff as decoded lines that are safe to show, without their line ends.
+pub fn readable(change: &FileChange) -> Vec<String> {
+    let (old, new) = (
+        change.old.as_ref().map_or("", |old| &old.text),
+        change.new.as_deref().unwrap_or_default(),
+    );
+    let header = header(change, |prefix, path| format!("{prefix}{}", printable(path)), old != new);
+    let bytes = unified(header, old.as_bytes(), new.as_bytes());
+    String::from_utf8_lossy(&bytes)
+        .lines()
+        .map(|line| printable(line.trim_end_matches('\r')).into_owned())
+        .collect()
+}
+
+pub fn write_styled(changes: &[FileChange], out: &mut dyn Write) -> io::Result<()> {
+    write_all(changes, out, |change| {
+        let mut in_header = true;
+        let paint = |line: String| {
+            in_header &= !line.starts_with("@@");
+            match line.bytes().next() {
+                _ if in_header => format!("\x1b[1m{line}\x1b[0m\n"),
+                Some(b'@') => format!("\x1b[36m{line}\x1b[0m\n"),
+                Some(b'-') => format!("\x1b[31m{line}\x1b[0m\n"),
+                Some(b'+') => format!("\x1b[32m{line}\x1b[0m\n"),
+                _ => line + "\n",
+            }
+        };
+        readable(change).into_iter().map(paint).collect::<String>().into_bytes()
+    })
+}

@@ -1,0 +1,41 @@
+//! Changes to a text by byte range. Every other byte is copied through.
+
+use super::Span;
+
+/// A set of replacements that must not overlap.
+#[derive(Debug, Default)]
+pub struct Edits(Vec<(Span, String)>);
+
+/// Two edits claim the same bytes, or one lies outside the text.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Overlap(pub Span);
+
+impl Edits {
+    pub fn replace(&mut self, span: Span, text: impl Into<String>) {
+        self.0.push((span, text.into()));
+    }
+
+    /// Insertions at one place keep the order in which they were made.
+    pub fn insert(&mut self, at: usize, text: impl Into<String>) {
+        self.replace(at..at, text);
+    }
+
+    pub fn delete(&mut self, span: Span) {
+        self.replace(span, String::new());
+    }
+
+    pub fn apply(mut self, text: &str) -> Result<String, Overlap> {
+        self.0.sort_by_key(|(span, _)| (span.start, span.end));
+        let added: usize = self.0.iter().map(|(_, new)| new.len()).sum();
+        let removed: usize = self.0.iter().map(|(span, _)| span.len()).sum();
+        let mut result = String::with_capacity((text.len() + added).saturating_sub(removed));
+        let mut copied = 0;
+        for (span, new) in self.0 {
+            let kept = text.get(span.clone()).and(text.get(copied..span.start));
+            result += kept.ok_or_else(|| Overlap(span.clone()))?;
+            result += &new;
+            copied = span.end;
+        }
+        Ok(result + &text[copied..])
+    }
+}

@@ -1,0 +1,76 @@
+//! Files as text: encodings, XML and JSON with byte spans, and edits. Nothing here touches the disk.
+
+mod edit;
+mod encoding;
+pub mod json;
+mod source;
+pub mod tree;
+pub mod xml;
+
+pub use edit::Edits;
+pub use encoding::Encoding;
+pub use source::{Location, Source, SyntaxError};
+
+/// A range of bytes in decoded text.
+pub type Span = std::ops::Range<usize>;
+
+/// The largest project, manifest or other text file that is read.
+pub const MAX_FILE_SIZE: u64 = 32 << 20;
+
+/// The deepest nesting of XML elements or JSON values.
+pub const MAX_DEPTH: usize = 128;
+
+pub fn strip_prefix_ignore_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+    let (start, rest) = text.split_at_checked(prefix.len())?;
+    start.eq_ignore_ascii_case(prefix).then_some(rest)
+}
+
+pub fn strip_suffix_ignore_case<'a>(text: &'a str, suffix: &str) -> Option<&'a str> {
+    let (rest, end) = text.split_at_checked(text.len().checked_sub(suffix.len())?)?;
+    end.eq_ignore_ascii_case(suffix).then_some(rest)
+}
+
+pub fn ends_with_ignore_case(text: &str, suffix: &str) -> bool {
+    strip_suffix_ignore_case(text, suffix).is_some()
+}
+
+pub fn contains_ignore_case(text: &str, part: &str) -> bool {
+    part.is_empty()
+        || text.as_bytes().windows(part.len()).any(|w| w.eq_ignore_ascii_case(part.as_bytes()))
+}
+
+/// Whether `text` is `true`, as MSBuild and NuGet read it.
+pub fn is_true(text: &str) -> bool {
+    text.trim().eq_ignore_ascii_case("true")
+}
+
+/// Whether `text` is `false`, as MSBuild and NuGet read it.
+pub fn is_false(text: &str) -> bool {
+    text.trim().eq_ignore_ascii_case("false")
+}
+
+/// SHA-256, in hexadecimal.
+pub fn digest(bytes: &[u8]) -> String {
+    use sha2::Digest;
+    sha2::Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// `1 project`, `2 projects`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// `a, b, c and 4 more`, for a message.
+pub fn list<T: ToString>(items: impl IntoIterator<Item = T>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(most).map(|item| item.to_string()).collect();
+    match items.count() {
+        0 => {}
+        more => shown.push(format!("{more} more")),
+    }
+    match shown.split_last() {
+        Some((last, [])) => last.clone(),
+        Some((last, others)) => format!("{} and {last}", others.join(", ")),
+        None => String::new(),
+    }
+}

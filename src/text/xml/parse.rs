@@ -1,0 +1,186 @@
+//! Builds a [`Document`], and checks what quick-xml lets pass.
+
+use std::sync::Arc;
+
+use quick_xml::events::{BytesStart, Event};
+
+use super::{Document, Node, NodeId, RawAttribute};
+use crate::text::{MAX_DEPTH, Source, Span, SyntaxError};
+
+/// With the size limit, this bounds the memory that one file can take.
+const MAX_ELEMENTS: usize = 1_000_000;
+
+/// Duplicates are looked for pair by pair.
+const MAX_ATTRIBUTES: usize = 256;
+
+struct Parser<'a> {
+    source: &'a Source,
+    nodes: Vec<Node>,
+    attributes: Vec<RawAttribute>,
+    comments: Vec<Span>,
+    open: Vec<NodeId>,
+}
+
+impl Document {
+    pub fn parse(source: Arc<Source>) -> Result<Self, SyntaxError> {
+        let guess = source.text.len() / 48;
+        let mut parser = Parser {
+            source: &source,
+            nodes: Vec::with_capacity(guess),
+            attributes: Vec::with_capacity(guess),
+            comments: Vec::new(),
+            open: Vec::new(),
+        };
+        parser.run().map_err(|error| source.conflict_marker().unwrap_or(error))?;
+        let Parser { mut nodes, mut attributes, comments, .. } = parser;
+        nodes.shrink_to_fit();
+        attributes.shrink_to_fit();
+        Ok(Self { source, nodes, attributes, comments })
+    }
+}
+
+impl Parser<'_> {
+    fn run(&mut self) -> Result<(), SyntaxError> {
+        let source = self.source;
+        // quick-xml would skip a second byte order mark without counting it.
+        let body = source.text.trim_start_matches('\u{FEFF}');
+        let base = source.text.len() - body.len();
+        let mut reader = quick_xml::Reader::from_str(body);
+        loop {
+            let start = base + reader.buffer_position() as usize;
+            let event = reader.read_event().map_err(|error| {
+                let at = base + reader.error_position() as usize;
+                source.error(at..at + 1, describe(&error))
+            })?;
+            let span = start..base + reader.buffer_position() as usize;
+            match event {
+                Event::Start(tag) => {
+                    let id = self.start(&tag, span)?;
+                    self.open.push(id);
+                }
+                Event::Empty(tag) => drop(self.start(&tag, span)?),
+                Event::End(_) => self.end(span),
+                Event::Comment(_) => self.comments.push(span),
+                Event::DocType(_) => {
+                    return Err(source.error(span, "a DOCTYPE is not allowed here"));
+                }
+                Event::Text(_) | Event::CData(_) | Event::GeneralRef(_) if self.open.is_empty() => {
+                    let stray = source.slice(span.clone()).trim_start();
+                    if !stray.is_empty() {
+                        let message = "there is text outside the root element";
+                        return Err(source.error(span.end - stray.len()..span.end, message));
+                    }
+                }
+                Event::GeneralRef(_) => self.check_entities(span)?,
+                Event::Eof => return self.finish(),
+                _ => {}
+            }
+        }
+    }
+
+    fn start(&mut self, tag: &BytesStart, span: Span) -> Result<NodeId, SyntaxError> {
+        let refuse = |message: String| Err(self.source.error(span.clone(), message));
+        let name = tag.name().into_inner();
+        if !is_name(name) {
+            return refuse("`<` does not start a tag here; write `&lt;`".into());
+        } else if self.open.is_empty() && !self.nodes.is_empty() {
+            return refuse("there is a second root element".into());
+        } else if self.open.len() >= MAX_DEPTH {
+            return refuse(format!("elements are nested more than {MAX_DEPTH} deep"));
+        } else if self.nodes.len() >= MAX_ELEMENTS {
+            return refuse(format!("the file has more than {MAX_ELEMENTS} elements"));
+        }
+        let (id, end) = (self.nodes.len() as NodeId, span.end as u32);
+        self.nodes.push(Node {
+            start: span.start as u32,
+            name_end: (span.start + 1 + name.len()) as u32,
+            content_start: end,
+            content_end: end,
+            end,
+            parent: self.open.last().copied().unwrap_or(0),
+            after: id + 1,
+            first_attribute: self.attributes.len() as u32,
+        });
+        if tag.len() > name.len() {
+            self.read_attributes(tag, span)?;
+        }
+        Ok(id)
+    }
+
+    fn read_attributes(&mut self, tag: &BytesStart, span: Span) -> Result<(), SyntaxError> {
+        let source = self.source;
+        // Names and raw values borrow from the text, so their addresses give their offsets.
+        let offset =
+            |part: &str| (part.as_ptr() as usize).wrapping_sub(source.text.as_ptr() as usize);
+        let first = self.attributes.len();
+        for attribute in tag.attributes().with_checks(false) {
+            let malformed =
+                || source.error(span.clone(), "an attribute is not of the form name=\"value\"");
+            let attribute = attribute.map_err(|_| malformed())?;
+            let name = attribute.key.into_inner();
+            let (start, value_start) = (offset(name), offset(&attribute.value));
+            let value = value_start..value_start.wrapping_add(attribute.value.len());
+            let earlier = &self.attributes[first..];
+            if !is_name(name) || !span.contains(&value.end) || earlier.len() >= MAX_ATTRIBUTES {
+                return Err(malformed());
+            }
+            if earlier.iter().any(|a| source.slice(super::span(a.start, a.name_end)) == name) {
+                return Err(source.error(start..value.end, format!("`{name}` is given twice")));
+            }
+            if memchr::memchr2(b'&', b'<', attribute.value.as_bytes()).is_some() {
+                self.check_entities(value.clone())?;
+            }
+            self.attributes.push(RawAttribute {
+                start: start as u32,
+                name_end: (start + name.len()) as u32,
+                value_start: value.start as u32,
+                value_end: value.end as u32,
+            });
+        }
+        Ok(())
+    }
+
+    fn check_entities(&self, span: Span) -> Result<(), SyntaxError> {
+        let raw = self.source.slice(span.clone());
+        let message = match quick_xml::escape::unescape(raw) {
+            _ if raw.contains('<') => "an attribute holds `<`, or lacks its closing quote",
+            Err(_) => "`&` does not start a known entity here; write `&amp;`",
+            Ok(_) => return Ok(()),
+        };
+        Err(self.source.error(span, message))
+    }
+
+    fn end(&mut self, span: Span) {
+        let after = self.nodes.len() as NodeId;
+        if let Some(node) = self.open.pop().and_then(|id| self.nodes.get_mut(id as usize)) {
+            (node.content_end, node.end, node.after) = (span.start as u32, span.end as u32, after);
+        }
+    }
+
+    fn finish(&self) -> Result<(), SyntaxError> {
+        if let Some(node) = self.open.last().and_then(|id| self.nodes.get(*id as usize)) {
+            let name = self.source.slice(super::span(node.start + 1, node.name_end));
+            let message = format!("the file ends before <{name}> is closed");
+            return Err(self.source.error(super::span(node.start, node.content_start), message));
+        }
+        match (self.nodes.is_empty(), self.source.text.trim().is_empty()) {
+            (false, _) => Ok(()),
+            (true, true) => Err(self.source.error(0..0, "the file is empty")),
+            (true, false) => Err(self.source.error(0..0, "the file has no root element")),
+        }
+    }
+}
+
+fn is_name(name: &str) -> bool {
+    let allowed =
+        |b: u8| b.is_ascii_alphanumeric() || b >= 0x80 || matches!(b, b'_' | b'.' | b'-' | b':');
+    !name.is_empty() && name.bytes().all(allowed)
+}
+
+fn describe(error: &quick_xml::Error) -> String {
+    match error {
+        quick_xml::Error::Syntax(cause) => format!("the file is cut short or malformed: {cause}"),
+        quick_xml::Error::IllFormed(cause) => cause.to_string(),
+        other => other.to_string(),
+    }
+}

@@ -1,0 +1,180 @@
+//! Reading files and folders, in any letter case, each folder once.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use elsa::sync::FrozenMap;
+
+use super::paths::{self, FileKind};
+use crate::text::xml::Document;
+use crate::text::{MAX_FILE_SIZE, Source, SyntaxError};
+
+/// No system has longer paths, and lookups recurse on their segments.
+const MAX_PATH_LENGTH: usize = 4096;
+
+/// A folder, or a file of a kind that we know.
+#[derive(Debug)]
+pub struct Entry {
+    pub name: String,
+    folded: String,
+    pub is_folder: bool,
+    pub is_link: bool,
+}
+
+/// The entries of one folder, in an order that no locale or file system changes.
+#[derive(Debug, Default)]
+pub struct Listing {
+    pub entries: Vec<Entry>,
+    pub error: Option<io::Error>,
+    /// Entries that matter and were left out, since their names are not Unicode.
+    pub undecodable: Vec<PathBuf>,
+}
+
+impl Listing {
+    fn read(folder: &Path) -> io::Result<Self> {
+        let mut listing = Self::default();
+        for entry in fs::read_dir(folder)? {
+            let entry = entry?;
+            let kind = entry.file_type()?;
+            let is_folder = kind.is_dir() || kind.is_symlink() && entry.path().is_dir();
+            let name = entry.file_name();
+            if !is_folder && FileKind::of(&name.to_string_lossy()).is_none() && name != ".git" {
+                continue;
+            }
+            match name.into_string() {
+                Ok(name) => {
+                    let (folded, is_link) = (name.to_lowercase(), kind.is_symlink());
+                    listing.entries.push(Entry { name, folded, is_folder, is_link });
+                }
+                Err(_) => listing.undecodable.push(entry.path()),
+            }
+        }
+        listing.entries.sort_by(|a, b| (&a.folded, &b.name).cmp(&(&b.folded, &a.name)));
+        Ok(listing)
+    }
+
+    /// The entry with this name, in this spelling if several differ only in case.
+    pub fn get(&self, name: &str) -> Option<&Entry> {
+        let folded = name.to_lowercase();
+        let from = &self.entries[self.entries.partition_point(|entry| entry.folded < folded)..];
+        let matches = || from.iter().take_while(|entry| entry.folded == folded);
+        matches().find(|entry| entry.name == name).or_else(|| matches().next())
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(|entry| !entry.is_folder)
+    }
+
+    pub fn files_of(&self, kind: FileKind) -> impl Iterator<Item = &str> {
+        let names = self.files().map(|entry| entry.name.as_str());
+        names.filter(move |name| FileKind::of(name) == Some(kind))
+    }
+
+    pub fn with_extension(&self, extension: &str) -> impl Iterator<Item = &str> {
+        let names = self.files().map(|entry| entry.name.as_str());
+        names.filter(move |name| paths::has_extension(Path::new(name), extension))
+    }
+}
+
+/// A read-only view of the disk that remembers folders and shared files.
+#[derive(Default)]
+pub struct Disk {
+    listings: FrozenMap<PathBuf, Box<Listing>>,
+    documents: FrozenMap<PathBuf, Box<Result<Arc<Document>, SyntaxError>>>,
+}
+
+impl Disk {
+    pub fn listing(&self, folder: &Path) -> &Listing {
+        self.listings.get(folder).unwrap_or_else(|| {
+            let failed = |error| Listing { error: Some(error), ..Listing::default() };
+            self.listings
+                .insert(folder.to_owned(), Listing::read(folder).unwrap_or_else(failed).into())
+        })
+    }
+
+    /// A file of a known kind in `folder`.
+    pub fn file_in(&self, folder: &Path, name: &str) -> Option<PathBuf> {
+        let entry = self.listing(folder).get(name).filter(|entry| !entry.is_folder)?;
+        Some(folder.join(&entry.name))
+    }
+
+    /// The nearest such file in `folder` or above.
+    pub fn file_above(&self, folder: &Path, name: &str) -> Option<PathBuf> {
+        folder.ancestors().find_map(|folder| match FileKind::of(name) {
+            Some(_) => self.file_in(folder, name),
+            None => self.find(&paths::join(folder, name)),
+        })
+    }
+
+    /// The path as the disk spells it, if it exists.
+    pub fn find(&self, path: &Path) -> Option<PathBuf> {
+        if path.as_os_str().len() > MAX_PATH_LENGTH {
+            return None;
+        }
+        let (Some(parent), Some(name)) = (path.parent(), path.file_name()) else {
+            return Some(path.to_owned());
+        };
+        let parent = match self.listings.get(parent) {
+            Some(listing) if listing.error.is_none() => parent.to_owned(),
+            _ => self.find(parent)?,
+        };
+        let name = name.to_str()?;
+        if let Some(entry) = self.listing(&parent).get(name) {
+            return Some(parent.join(&entry.name));
+        }
+        let unlisted = || {
+            let mut entries = fs::read_dir(&parent).ok().filter(|_| name.contains('.'))?.flatten();
+            entries
+                .find(|entry| entry.file_name().eq_ignore_ascii_case(name))
+                .map(|entry| entry.path())
+        };
+        let exact = Some(parent.join(name)).filter(|path| path.exists());
+        exact.or_else(|| FileKind::of(name).is_none().then(unlisted)?)
+    }
+
+    pub fn is_link(&self, file: &Path) -> bool {
+        self.listing(paths::folder(file)).get(paths::name(file)).is_some_and(|entry| entry.is_link)
+    }
+
+    pub fn read(&self, path: &Path) -> Result<Arc<Source>, SyntaxError> {
+        let (bytes, executable) = read_bytes(path, MAX_FILE_SIZE).map_err(|error| {
+            SyntaxError::of_file(path, format!("the file cannot be read: {error}"))
+        })?;
+        Ok(Arc::new(Source { executable, ..Source::decode(path, bytes)? }))
+    }
+
+    pub fn xml(&self, path: &Path) -> Result<Arc<Document>, SyntaxError> {
+        Ok(Arc::new(Document::parse(self.read(path)?)?))
+    }
+
+    /// For a file that many projects import.
+    pub fn shared_xml(&self, path: &Path) -> Result<Arc<Document>, SyntaxError> {
+        let known = self.documents.get(path);
+        known
+            .unwrap_or_else(|| self.documents.insert(path.to_owned(), self.xml(path).into()))
+            .clone()
+    }
+}
+
+/// Reads a regular file of at most `limit` bytes, and says whether it is executable.
+pub fn read_bytes(path: &Path, limit: u64) -> io::Result<(Vec<u8>, bool)> {
+    // Before opening, because opening a pipe blocks.
+    let metadata = fs::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    } else if metadata.len() > limit {
+        return Err(io::Error::other(format!(
+            "it is larger than the limit of {} MiB",
+            limit >> 20
+        )));
+    }
+    let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
+    File::open(path)?.take(limit).read_to_end(&mut bytes)?;
+    #[cfg(unix)]
+    let executable = std::os::unix::fs::PermissionsExt::mode(&metadata.permissions()) & 0o100 != 0;
+    #[cfg(not(unix))]
+    let executable = false;
+    Ok((bytes, executable))
+}

@@ -1,0 +1,104 @@
+//! Finding things: folders, solutions, NuGet.Config, and paths that ignore case.
+
+mod assembly_info;
+mod config;
+mod disk;
+pub mod paths;
+mod scope;
+mod solution;
+mod walk;
+
+use std::path::{Path, PathBuf};
+
+pub use assembly_info::{AssemblyAttributes, source_files};
+pub use config::{Config, PackageSource};
+pub use disk::{Disk, read_bytes};
+use paths::FileKind;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+pub use scope::Scope;
+pub use solution::{MemberKind, Solution};
+pub use walk::Inventory;
+
+use crate::finding::Finding;
+use crate::{Error, Options};
+
+/// The repository as it is on disk.
+pub struct Workspace {
+    pub disk: Disk,
+    pub scope: Scope,
+    pub inventory: Inventory,
+    pub solutions: Vec<Solution>,
+    /// The folder of the nearest solution that lists each project, by [`paths::key`].
+    solution_folders: FxHashMap<String, PathBuf>,
+}
+
+impl Workspace {
+    pub fn discover(options: &Options) -> Result<Self, Error> {
+        let disk = Disk::default();
+        let scope = Scope::new(&disk, options)?;
+        let mut inventory = Inventory::of(&disk, scope.search.clone());
+        for path in &scope.named {
+            match FileKind::of(paths::name(path)) {
+                Some(FileKind::Project) => inventory.projects.push(path.clone()),
+                Some(FileKind::PackagesConfig | FileKind::ProjectJson) => {
+                    inventory.manifests.push(path.clone())
+                }
+                _ => {}
+            }
+        }
+        for list in [&mut inventory.projects, &mut inventory.manifests] {
+            list.par_sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+            list.dedup();
+        }
+
+        let read: Vec<_> =
+            inventory.solutions.par_iter().map(|path| Solution::read(&disk, path)).collect();
+        let mut solutions = Vec::new();
+        for solution in read {
+            match solution {
+                Ok(solution) => solutions.push(solution),
+                Err(error) if scope.selects(&error.location.file, None) => {
+                    inventory.findings.push(Finding::unreadable(error));
+                }
+                Err(_) => {}
+            }
+        }
+        let solution_folders = solution_folders(&solutions);
+        Ok(Self { disk, scope, inventory, solutions, solution_folders })
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.scope.root
+    }
+
+    /// What `$(SolutionDir)` is for a project.
+    pub fn solution_folder(&self, project: &Path) -> Option<&Path> {
+        self.solution_folders.get(&paths::key(project)).map(PathBuf::as_path)
+    }
+
+    /// The folder whose NuGet.Config applies to a project.
+    pub fn config_folder<'a>(&'a self, project: &'a Path) -> &'a Path {
+        self.solution_folder(project).unwrap_or(paths::folder(project))
+    }
+
+    /// A path as a message shows it.
+    pub fn show(&self, path: &Path) -> String {
+        paths::slashed(&paths::relative(self.root(), path))
+    }
+}
+
+fn solution_folders(solutions: &[Solution]) -> FxHashMap<String, PathBuf> {
+    let mut folders: FxHashMap<String, PathBuf> = FxHashMap::default();
+    for solution in solutions.iter().filter(|s| !paths::has_extension(&s.source.path, "slnf")) {
+        let folder = paths::folder(&solution.source.path);
+        for member in solution.members.iter().filter(|member| member.kind == MemberKind::Project) {
+            let rank = |folder: &Path| (member.path.starts_with(folder), folder.as_os_str().len());
+            let best = folders.entry(paths::key(&member.path)).or_insert_with(|| folder.to_owned());
+            if rank(folder) > rank(best) {
+                *best = folder.to_owned();
+            }
+        }
+    }
+    folders
+}

@@ -1,0 +1,89 @@
+//! Searches a folder for the files that a migration reads.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::disk::{Disk, Listing};
+use super::paths::{self, FileKind};
+use crate::finding::Finding;
+use crate::msbuild::split_package_folder;
+use crate::text::SyntaxError;
+
+pub const NEVER_SOURCE: [&str; 6] = [".git", ".vs", ".migrate", "bin", "obj", "node_modules"];
+
+/// Everything of interest below some folders, in a fixed order.
+#[derive(Debug, Default)]
+pub struct Inventory {
+    pub projects: Vec<PathBuf>,
+    pub solutions: Vec<PathBuf>,
+    pub manifests: Vec<PathBuf>,
+    pub scripts: Vec<PathBuf>,
+    /// Folders that hold restored packages.
+    pub package_folders: Vec<PathBuf>,
+    pub findings: Vec<Finding>,
+}
+
+/// Whether a folder is one unpacked package, in the solution's layout or the global one.
+fn is_restored_package(folder: &Path, listing: &Listing) -> bool {
+    let (name, parent) = (paths::name(folder), paths::name(paths::folder(folder)));
+    let has_archive = |stem: &str| listing.get(&format!("{stem}.nupkg")).is_some();
+    if split_package_folder(name).is_some() {
+        let has_project = listing.files_of(FileKind::Project).next().is_some();
+        has_archive(name) || parent.eq_ignore_ascii_case("packages") && !has_project
+    } else {
+        // `nuget install -ExcludeVersion` leaves the version out.
+        let starts_with_digit = name.starts_with(|c: char| c.is_ascii_digit());
+        starts_with_digit && has_archive(&format!("{parent}.{name}"))
+            || parent.eq_ignore_ascii_case("packages") && has_archive(name)
+    }
+}
+
+impl Inventory {
+    /// Goes level by level, so no depth of folders can exhaust the stack. Links are not followed.
+    pub fn of(disk: &Disk, mut level: Vec<PathBuf>) -> Self {
+        let mut inventory = Self::default();
+        while !level.is_empty() {
+            let listings: Vec<&Listing> =
+                level.par_iter().map(|folder| disk.listing(folder)).collect();
+            let mut next = Vec::new();
+            for (folder, listing) in level.iter().zip(listings) {
+                if is_restored_package(folder, listing) {
+                    inventory.package_folders.push(paths::folder(folder).to_owned());
+                } else {
+                    inventory.add(folder, listing, &mut next);
+                }
+            }
+            level = next;
+        }
+        inventory.package_folders.dedup();
+        inventory
+    }
+
+    fn add(&mut self, folder: &Path, listing: &Listing, subfolders: &mut Vec<PathBuf>) {
+        let mut unreadable = |path: &Path, cause: String| {
+            self.findings.push(Finding::unreadable(SyntaxError::of_file(path, cause)));
+        };
+        if let Some(error) = &listing.error {
+            unreadable(folder, format!("the folder cannot be read: {error}"));
+        }
+        for path in &listing.undecodable {
+            unreadable(path, "the name is not Unicode, so it was passed over".into());
+        }
+        for entry in &listing.entries {
+            let list = match FileKind::of(&entry.name) {
+                _ if NEVER_SOURCE.iter().any(|name| name.eq_ignore_ascii_case(&entry.name)) => {
+                    continue;
+                }
+                _ if entry.is_folder && entry.is_link => continue,
+                _ if entry.is_folder => &mut *subfolders,
+                Some(FileKind::Project) => &mut self.projects,
+                Some(FileKind::Solution) => &mut self.solutions,
+                Some(FileKind::PackagesConfig | FileKind::ProjectJson) => &mut self.manifests,
+                Some(FileKind::Script) => &mut self.scripts,
+                Some(FileKind::Support) | None => continue,
+            };
+            list.push(folder.join(&entry.name));
+        }
+    }
+}
