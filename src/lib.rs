@@ -28,6 +28,9 @@ mod cli;
 mod error;
 mod export;
 mod finding;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzz;
 mod graph;
 mod import;
 mod msbuild;
@@ -36,6 +39,8 @@ mod options;
 mod plan;
 mod prepare;
 mod progress;
+#[cfg(test)]
+mod properties;
 mod report;
 mod text;
 mod workspace;

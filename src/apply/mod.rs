@@ -13,7 +13,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use files::Files;
-use journal::{Entry, Journal};
+use journal::Entry;
+pub use journal::Journal;
 use store::Store;
 pub use store::was_interrupted;
 

@@ -1,1 +1,122 @@
+//! Fails each step of a write, and of an undo, in turn.
 
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::fs;
+use std::sync::Arc;
+
+use super::*;
+use crate::text::Source;
+
+fn setup(root: &Path) -> Vec<FileChange> {
+    fs::create_dir(root.join("a")).unwrap();
+    let old = |name: &str| {
+        fs::write(root.join(name), name).unwrap();
+        Arc::new(Source::new(Path::new(name), name.into()))
+    };
+    vec![
+        FileChange::modify("new".into(), old("a/App.csproj")),
+        FileChange::delete(old("a/packages.config")),
+        FileChange::create("made".into(), "Directory.Packages.props".into()),
+        FileChange::modify("new".into(), old("b.sln")),
+    ]
+}
+
+fn tree(root: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let entries = [root.to_owned(), root.join("a")]
+        .into_iter()
+        .flat_map(|folder| fs::read_dir(folder).unwrap());
+    let files = entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    files.map(|path| (path.clone(), fs::read(path).unwrap())).collect()
+}
+
+/// Fails the step with this number; with `dies`, every later one too, as for a killed process.
+fn failing(step: usize, dies: bool) -> impl Fn() -> io::Result<()> {
+    let next = Cell::new(0);
+    move || match next.replace(next.get() + 1) {
+        current if current == step || dies && current > step => {
+            Err(io::ErrorKind::StorageFull.into())
+        }
+        _ => Ok(()),
+    }
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_tree() {
+    let steps = (0..).take_while(|step| {
+        let root = tempfile::tempdir().unwrap();
+        let (root, changes) = (root.path(), setup(root.path()));
+        let before = tree(root);
+        let Err(error) = write_through(root, &changes, &failing(*step, false)) else {
+            return false;
+        };
+        assert_eq!(tree(root), before, "{error}");
+        assert!(!was_interrupted(root) && !Store::exists(root), "{error}");
+        true
+    });
+    assert!(steps.count() > 15);
+}
+
+#[test]
+fn a_killed_write_is_noticed_and_undone() {
+    let mut half_written = 0;
+    for step in 0.. {
+        let root = tempfile::tempdir().unwrap();
+        let (root, changes) = (root.path(), setup(root.path()));
+        let before = tree(root);
+        if write_through(root, &changes, &failing(step, true)).is_ok() {
+            break;
+        }
+        if tree(root) != before {
+            half_written += 1;
+            assert!(write(root, &changes).unwrap_err().to_string().contains("--undo"));
+            undo(root).unwrap();
+        }
+        assert_eq!(tree(root), before);
+    }
+    assert!(half_written > 5);
+}
+
+#[test]
+fn a_killed_undo_can_be_repeated() {
+    let steps = (0..).take_while(|step| {
+        let root = tempfile::tempdir().unwrap();
+        let (root, changes) = (root.path(), setup(root.path()));
+        let before = tree(root);
+        write(root, &changes).unwrap();
+        let was_killed = undo_through(root, &failing(*step, true)).is_err();
+        if was_killed {
+            undo(root).unwrap();
+        }
+        assert_eq!(tree(root), before);
+        was_killed
+    });
+    assert!(steps.count() > 10);
+}
+
+#[test]
+fn a_file_that_changed_since_the_plan_is_not_overwritten() {
+    let root = tempfile::tempdir().unwrap();
+    let (root, changes) = (root.path(), setup(root.path()));
+    fs::write(root.join("b.sln"), "edited meanwhile").unwrap();
+    let before = tree(root);
+    assert!(write(root, &changes).unwrap_err().to_string().contains("b.sln changed"));
+    assert_eq!(tree(root), before);
+}
+
+#[test]
+fn a_second_run_cannot_start_while_one_writes() {
+    let root = tempfile::tempdir().unwrap();
+    let (root, changes) = (root.path(), setup(root.path()));
+    let refused = Cell::new(0);
+    let intrude = || {
+        if Store::exists(root) {
+            assert!(write(root, &changes).unwrap_err().to_string().contains("another run"));
+            assert!(undo(root).unwrap_err().to_string().contains("another run"));
+            refused.set(refused.get() + 1);
+        }
+        Ok(())
+    };
+    write_through(root, &changes, &intrude).unwrap();
+    assert!(refused.get() > 10);
+}

@@ -18,19 +18,17 @@ pub struct Coverage {
 
 pub fn measure(context: &Context) -> (Coverage, Option<Finding>) {
     // Between two formats that resolve, the same declarations give the same restore.
-    let converted = context.projects.iter().filter(|p| {
-        p.starts_resolving()
-            || p.is_converted() && !p.final_format().is_some_and(|to| to.resolves())
-    });
     let mut packages = FxHashMap::default();
-    for project in converted {
-        for (dependency, version) in project
-            .final_dependencies()
+    for project in context.projects {
+        let listed =
+            project.dependencies.iter().filter(|d| d.is_written() && project.starts_resolving());
+        let installed = project
+            .draft
             .iter()
-            .chain(&project.dependencies)
-            .filter_map(|d| Some((d, d.version()?)))
-        {
-            let target = packages.entry((&dependency.id, version)).or_insert(None);
+            .flat_map(|draft| &draft.installed)
+            .map(|one| (&one.dependency.id, &one.version));
+        for key in listed.filter_map(|d| Some((&d.id, d.version()?))).chain(installed) {
+            let target = packages.entry(key).or_insert(None);
             *target = target.or(project.targets.first());
         }
     }
@@ -47,7 +45,7 @@ pub fn measure(context: &Context) -> (Coverage, Option<Finding>) {
         .map(|names| format!(". Damaged: {names}"))
         .unwrap_or_default();
     let message = format!(
-        "{} of {} could not be read ({}), so their dependencies, assemblies and build files went unchecked{damaged}",
+        "{} of {} could not be read ({}), so dependencies, assemblies and build files went unchecked there{damaged}",
         unknown.len(),
         count(packages.len(), "package"),
         list(unknown.iter().map(|(id, version)| format!("{id} {version}")), 3),

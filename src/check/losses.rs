@@ -35,13 +35,13 @@ pub fn check(project: &Project) -> Vec<Finding> {
             .iter()
             .flat_map(|target| &target.fallback.frameworks)
             .map(|framework| format!("the import {framework}"));
-        let named = |kind: &'static str, names: &'_ [String]| {
-            names.iter().map(move |name| format!("{kind} {name}")).collect::<Vec<_>>()
-        };
+        let runtimes = project
+            .runtimes
+            .iter()
+            .filter(|name| !Project::DESKTOP_RUNTIMES.contains(&name.as_str()));
+        let supports = project.supports.iter().map(|name| format!("support for {name}"));
         let lost = list(
-            imports
-                .chain(named("the runtime", &project.runtimes))
-                .chain(named("support for", &project.supports)),
+            imports.chain(runtimes.map(|name| format!("the runtime {name}"))).chain(supports),
             6,
         );
         let finding = Finding::warning(Code::NotExpressible, format!("{to} cannot express {lost}"))

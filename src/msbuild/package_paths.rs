@@ -73,8 +73,51 @@ fn follows_packages(text: &str, start: usize) -> bool {
     folder.len() < before.len() && ends_with_ignore_case(folder, "packages")
 }
 
-/// The mentions in `text`, in order. It looks only after slashes and properties, to stay fast.
+/// The byte of a path that `%XX` or `&#N;` at the start of `text` stands for, and its length.
+fn escaped_byte(text: &str) -> Option<(u8, usize)> {
+    let (digits, radix, length) = match text.as_bytes() {
+        [b'%', ..] => (text.get(1..3)?, 16, 3),
+        [b'&', b'#', rest @ ..] => {
+            let end = 2 + rest.iter().take(8).position(|byte| *byte == b';')?;
+            text[2..end]
+                .strip_prefix('x')
+                .map_or((&text[2..end], 10, end + 1), |hex| (hex, 16, end + 1))
+        }
+        _ => return None,
+    };
+    let byte = u8::from_str_radix(digits, radix).ok()?;
+    (byte.is_ascii() && (is_name_byte(byte) || is_slash(byte))).then_some((byte, length))
+}
+
+/// The mentions in `text`, in order, also where parts of them are written as escapes.
 pub fn mentions(text: &str) -> Vec<Mention> {
+    let (mut plain, mut copied) = (String::new(), 0);
+    // From this offset in the plain text on, the real one is this much further along.
+    let mut shifts = vec![(0, 0)];
+    for at in memchr::memchr2_iter(b'%', b'&', text.as_bytes()) {
+        let Some((byte, length)) = escaped_byte(&text[at..]).filter(|_| at >= copied) else {
+            continue;
+        };
+        plain += &text[copied..at];
+        plain.push(byte.into());
+        copied = at + length;
+        shifts.push((plain.len(), copied - plain.len()));
+    }
+    if copied == 0 {
+        return plain_mentions(text);
+    }
+    let real = |at: usize| at + shifts[shifts.partition_point(|(from, _)| *from <= at) - 1].1;
+    let found = plain_mentions(&(plain + &text[copied..])).into_iter();
+    found
+        .map(|mention| Mention {
+            span: real(mention.span.start)..real(mention.span.end),
+            ..mention
+        })
+        .collect()
+}
+
+/// Looks only after slashes and properties, to stay fast.
+fn plain_mentions(text: &str) -> Vec<Mention> {
     let (bytes, mut found) = (text.as_bytes(), Vec::new());
     let mut done = 0;
     for at in memchr::memchr3_iter(b'\\', b'/', b'$', bytes) {
@@ -169,6 +212,12 @@ pub fn path_start(text: &str, floor: usize, segment: usize, quoting: Quoting) ->
         }
         _ if nesting > 0 => false,
         b';' if line[..=index].ends_with("&amp;") => bare,
+        b';' if line[..index].rfind("&#").is_some_and(|at| {
+            escaped_byte(&line[at..]).is_some_and(|(_, length)| at + length == index + 1)
+        }) =>
+        {
+            false
+        }
         b';' | b'"' | b'(' | b'>' | b'[' | b'|' | b'=' => true,
         b'\'' | b',' => quoting == Quoting::Command,
         b':' => !is_drive(index),

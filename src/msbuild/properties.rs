@@ -129,6 +129,8 @@ impl Context<'_> {
             "msbuildthisfiledirectory" => text(paths::folder(self.file)) + "\\",
             "msbuildthisfilefullpath" => text(self.file),
             "msbuildthisfile" => paths::name(self.file).into(),
+            // Old projects carry settings for toolsets that no longer restore anything.
+            "msbuildtoolsversion" => "Current".into(),
             "msbuildthisfilename" => paths::stem(self.file).into(),
             name => match self.properties.0.get(name) {
                 Some(property) => property.value.clone()?,

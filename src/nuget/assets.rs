@@ -27,15 +27,16 @@ pub struct Selection {
     pub build_transitive: Vec<String>,
     pub content_files: Vec<String>,
     pub framework_assemblies: Vec<String>,
-    /// False when the package has assemblies, but nothing for this target (NU1202).
-    pub compatible: bool,
+    /// If a project takes none of these assets, but does take assemblies, restore fails (NU1202).
+    pub compatible_through: Assets,
     /// The kinds of asset that the package has for this target.
     pub kinds: Assets,
 }
 
-impl Default for Assets {
-    fn default() -> Self {
-        Self::empty()
+impl Selection {
+    /// Whether restore accepts the package for a project that takes these assets.
+    pub fn suits(&self, taken: Assets) -> bool {
+        !taken.intersects(Assets::ASSEMBLIES) || taken.intersects(self.compatible_through)
     }
 }
 
@@ -50,6 +51,21 @@ fn has_extension(path: &str, extensions: &[&str]) -> bool {
 
 /// The files of one top folder, by framework, each with its path below the framework's folder.
 type Groups<'a> = Vec<(Framework, Vec<(&'a str, &'a str)>)>;
+
+/// Restore compares folders two at a time, in the order that the disk lists them, which on Windows
+/// is by name. "Nearer" is not transitive, so that can differ from the nearest of all.
+fn nearest<'g, 'a>(
+    framework: &Framework,
+    groups: &'g Groups<'a>,
+) -> Option<&'g [(&'a str, &'a str)]> {
+    let mut usable: Vec<_> = groups.iter().filter(|(own, _)| framework.accepts(own)).collect();
+    usable
+        .sort_by_cached_key(|(_, files)| files.first().map(|(path, _)| path.to_ascii_uppercase()));
+    let best = usable.into_iter().reduce(|best, next| {
+        if framework.nearest([&best.0, &next.0]) == Some(&next.0) { next } else { best }
+    });
+    Some(&best?.1)
+}
 
 impl Package {
     /// The files in a top folder such as `tools/`, each with its path below that folder.
@@ -99,7 +115,7 @@ impl Package {
         let wanted = |name: &str| {
             !name.contains('/') && (name == PLACEHOLDER || has_extension(name, &EXTENSIONS))
         };
-        let files = &framework.nearest_group(&groups)?.1;
+        let files = nearest(framework, &groups)?;
         Some(
             files.iter().filter(|(_, name)| wanted(name)).map(|(path, _)| (*path).into()).collect(),
         )
@@ -107,7 +123,7 @@ impl Package {
 
     fn imports(&self, folder: &str, framework: &Framework) -> Option<Vec<String>> {
         let groups = self.groups(folder, Some(Framework::any()), &[".props", ".targets"]);
-        let files = &framework.nearest_group(&groups)?.1;
+        let files = nearest(framework, &groups)?;
         let id = &self.nuspec.id;
         let names = [format!("{id}.props"), format!("{id}.targets"), PLACEHOLDER.to_owned()];
         let find = |name: &String| files.iter().find(|(_, file)| file.eq_ignore_ascii_case(name));
@@ -115,12 +131,12 @@ impl Package {
     }
 
     fn has_satellites(&self, framework: &Framework) -> bool {
-        let groups = self.groups("lib/", None, &[]);
-        let is_satellite =
-            |rest: &str| rest.contains('/') && ends_with_ignore_case(rest, ".resources.dll");
-        framework
-            .nearest_group(&groups)
-            .is_some_and(|g| g.1.iter().any(|file| is_satellite(file.1)))
+        let is_satellite = |(_, rest): &(&str, &str)| {
+            rest.contains('/') && ends_with_ignore_case(rest, ".resources.dll")
+        };
+        self.groups("lib/", None, &[])
+            .iter()
+            .any(|(own, files)| files.iter().any(is_satellite) && framework.accepts(own))
     }
 
     /// The nearest `contentFiles` of every language.
@@ -144,12 +160,14 @@ impl Package {
         let mut selection = match target.fallback.whole_package {
             true => {
                 let each = target.frameworks().map(|f| self.select_files(&f.clone().into()));
-                each.reduce(|best, next| if best.compatible { best } else { next })
+                each.reduce(|best, next| if best.suits(Assets::all()) { best } else { next })
                     .unwrap_or_default()
             }
             false => self.select_files(target),
         };
-        selection.compatible |= self.under("lib/").chain(self.under("ref/")).next().is_none();
+        if self.under("lib/").chain(self.under("ref/")).next().is_none() {
+            selection.compatible_through = Assets::all();
+        }
         selection.dependencies =
             target.nearest(&self.nuspec.dependencies).cloned().unwrap_or_default();
         selection
@@ -180,10 +198,12 @@ impl Package {
         let multi_targeting = ["buildMultiTargeting/", "buildCrossTargeting/"]
             .iter()
             .any(|folder| self.imports(folder, &target.framework).is_some_and(|l| !l.is_empty()));
-        let compatible = lists.iter().any(|list| !list.is_empty())
-            || !framework_assemblies.is_empty()
-            || satellites
-            || multi_targeting;
+        // Excluded files leave a placeholder that still counts; excluded satellites leave nothing.
+        let compatible_through = match () {
+            () if multi_targeting || lists.iter().any(|list| !list.is_empty()) => Assets::all(),
+            () if satellites || !framework_assemblies.is_empty() => Assets::RUNTIME,
+            () => Assets::empty(),
+        };
 
         lists.iter_mut().for_each(|list| list.retain(|path| file_name(path) != PLACEHOLDER));
         let [compile, runtime, build, build_transitive, content_files] = lists;
@@ -205,7 +225,7 @@ impl Package {
             build_transitive,
             content_files,
             framework_assemblies,
-            compatible,
+            compatible_through,
             kinds: kinds
                 .into_iter()
                 .filter(|(_, present)| *present)

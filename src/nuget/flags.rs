@@ -4,7 +4,7 @@ use std::fmt;
 
 bitflags::bitflags! {
     /// A set of asset kinds.
-    #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
     pub struct Assets: u8 {
         const COMPILE = 1;
         const RUNTIME = 2;

@@ -66,7 +66,7 @@ fn known_difference(
 ) -> Option<String> {
     let framework = &handover.project.targets.first()?.framework;
     let offered = || selection.runtime.iter().chain(&selection.compile);
-    if !selection.compatible {
+    if !selection.suits(Assets::all()) {
         return Some(format!("it has nothing for {framework} (NU1202)"));
     } else if let Some((old, new)) = others.iter().find_map(|found| {
         Some((&found.inner, offered().find(|path| same_name(path, &found.inner))?))

@@ -116,8 +116,20 @@ fn prunable(request: Request, keep: &[PackageId]) -> Vec<(PackageId, PackageId)>
         let count = gone.len();
         gone.retain(|id| !changed.contains(*id) || below.contains(id) && round < CAREFUL_ROUNDS);
         if gone.len() == count {
-            // A cycle, which has no top.
-            let first = gone.iter().copied().filter(|id| changed.contains(*id)).min();
+            // A cycle has no top: put back one of its members, or one that leads into it.
+            let is_involved = |package: &&Resolved| {
+                let mut needs =
+                    package.content.iter().flat_map(|(_, selection)| &selection.dependencies);
+                changed.contains(package.id)
+                    || needs.any(|dependency| changed.contains(&dependency.id))
+            };
+            let first = before
+                .packages
+                .iter()
+                .filter(is_involved)
+                .map(|package| package.id)
+                .filter(|id| gone.contains(id))
+                .min();
             if !first.is_some_and(|first| gone.remove(first)) {
                 break;
             }

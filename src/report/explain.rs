@@ -25,8 +25,8 @@ pub fn render(code: Option<&str>) -> Result<String, Error> {
 
 /// People arrive with NuGet's own code, such as NU1605.
 fn by_nuget_code(name: &str) -> Option<Code> {
-    let mark = format!("({})", name.to_ascii_uppercase());
-    Code::ALL.iter().copied().find(|code| name.len() == 6 && code.summary().contains(&mark))
+    let name = Some(name.to_ascii_uppercase()).filter(|name| name.len() == 6 && name.starts_with("NU"))?;
+    Code::ALL.iter().copied().find(|code| code.summary().contains(&name))
 }
 
 fn unknown(name: &str) -> Error {

@@ -71,11 +71,10 @@ pub(super) fn figures(plan: &Plan) -> Vec<(&'static str, String)> {
     let checked = match plan.coverage.unknown {
         _ if plan.changes().is_empty() => String::new(),
         0 if known == 0 => "declared versions, also across project references".into(),
-        0 => format!("versions, dependencies and assets of all {}", count(all, "package")),
-        _ if known == 0 => format!(
-            "declared versions and paths only: none of the {} could be read",
-            count(all, "package")
-        ),
+        0 => format!("versions, dependencies and assets of every package ({all})"),
+        _ if known == 0 => {
+            format!("declared versions and paths only; {} could not be read", count(all, "package"))
+        }
         unknown => format!(
             "versions, dependencies and assets of {known} of {all} packages; {unknown} could not be read"
         ),

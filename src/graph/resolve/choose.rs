@@ -13,16 +13,21 @@ enum Verdict {
     Rejected,
 }
 
-/// For each node, whether it is part of the result.
-pub fn accept(libraries: &Libraries, tree: &Tree) -> Vec<bool> {
-    if libraries.all.len() <= libraries.names.len()
-        && !libraries.names.iter().any(|name| name.contested)
-    {
-        return vec![true; tree.nodes.len()];
+/// How the disputes ended.
+pub struct Choice {
+    /// For each node, whether it is part of the result.
+    pub accepted: Vec<bool>,
+    /// Nodes whose disputes each wait for another to end. NuGet fails on these.
+    pub stuck: Vec<usize>,
+}
+
+pub fn choose(libraries: &Libraries, tree: &Tree) -> Choice {
+    if !libraries.names.iter().any(|name| name.contested) {
+        return Choice { accepted: vec![true; tree.nodes.len()], stuck: Vec::new() };
     }
     let library = |node: usize| &libraries.all[tree.nodes[node].library];
     let mut verdicts = vec![Verdict::Open; tree.nodes.len()];
-    let mut trust_ambiguous = false;
+    let mut stuck = Vec::new();
     for _ in 0..MAX_ROUNDS {
         let (mut best, mut disputed) =
             (vec![None; libraries.names.len()], vec![false; libraries.names.len()]);
@@ -43,7 +48,7 @@ pub fn accept(libraries: &Libraries, tree: &Tree) -> Vec<bool> {
         // What lies below a disputed node may yet disappear, so its name must wait.
         let mut ambiguous = vec![false; libraries.names.len()];
         let doubtful =
-            live.iter().filter(|node| disputed[library(**node).name] && !trust_ambiguous);
+            live.iter().filter(|node| disputed[library(**node).name] && stuck.is_empty());
         tree.visit(
             doubtful.flat_map(|node| tree.links_of(*node)).map(|(_, child)| *child),
             |node| {
@@ -62,13 +67,15 @@ pub fn accept(libraries: &Libraries, tree: &Tree) -> Vec<bool> {
             }
             verdicts[node] == Verdict::Accepted && !ambiguous[name]
         });
-        // Two packages that each wait for the other: take the highest of both.
-        trust_ambiguous = !progressed;
+        // From here on the highest of each is taken, so that the other checks have a result.
+        if !progressed {
+            stuck.extend(live.iter().filter(|node| disputed[library(**node).name]));
+        }
     }
     let mut accepted = vec![false; tree.nodes.len()];
     tree.visit([0], |node| {
         accepted[node] = verdicts[node] == Verdict::Accepted;
         accepted[node]
     });
-    accepted
+    Choice { accepted, stuck }
 }

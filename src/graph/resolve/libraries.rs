@@ -45,7 +45,8 @@ pub struct Name<'a> {
     pub subject: Subject<'a>,
     /// The root's edge to it.
     pub direct: Option<usize>,
-    /// Whether it has several versions, or is private somewhere: then its place in the tree matters.
+    /// Whether its place in the tree matters: it has several versions, a range whose lower bound
+    /// is not what it gets, or is private somewhere.
     pub contested: bool,
     first: Option<usize>,
 }
@@ -192,12 +193,14 @@ impl<'a> Libraries<'a> {
         } else if from == ROOT {
             self.names[name].direct = Some(self.edges.len());
         }
-        self.names[name].contested |= stays_inside;
+        self.names[name].contested |=
+            stays_inside || range.is_some_and(|range| range.lowest().is_none());
         let to = (!is_direct && !stays_inside).then(|| {
             let version = match (subject, range) {
                 (Subject::Package(id), Some(range)) => self.pick(id, range),
                 _ => None,
             };
+            self.names[name].contested |= version != range.and_then(VersionRange::lowest);
             self.library(name, version)
         });
         self.edges.push(Edge { name, range, assets, private, to });

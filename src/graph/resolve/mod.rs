@@ -62,6 +62,7 @@ pub struct Resolved<'a> {
 pub enum ProblemKind {
     Conflict,
     Cycle,
+    Deadlock,
     NameClash,
     IncompatibleProject,
     IncompatiblePackage,
@@ -76,6 +77,7 @@ impl ProblemKind {
             Self::NameClash => return None,
             Self::Conflict => "NU1107",
             Self::Cycle => "NU1108",
+            Self::Deadlock => "NU1106",
             Self::IncompatibleProject => "NU1201",
             Self::IncompatiblePackage => "NU1202",
             Self::Downgrade => "NU1605",
@@ -133,8 +135,7 @@ impl<'a> Request<'a> {
         loop {
             let libraries = libraries::Libraries::load(self, target, &pinned);
             let tree = unfold::Tree::unfold(&libraries);
-            let accepted = choose::accept(&libraries, &tree);
-            let resolution = outcome::collect(&libraries, &tree, &accepted);
+            let resolution = outcome::collect(&libraries, &tree, &choose::choose(&libraries, &tree));
             // Transitive pinning makes each central version that is reached a direct one.
             let central =
                 self.projects[self.root].settings.central.as_ref().filter(|c| c.pins_transitives);

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::choose::Choice;
 use super::libraries::{Libraries, ROOT, Subject};
 use super::unfold::Tree;
 use super::{Problem, ProblemKind, Resolution, Resolved};
@@ -22,7 +23,8 @@ struct Outcome<'r, 'a> {
     complaints: FxHashMap<(ProblemKind, usize), (usize, Option<usize>)>,
 }
 
-pub fn collect<'a>(libraries: &Libraries<'a>, tree: &Tree, accepted: &[bool]) -> Resolution<'a> {
+pub fn collect<'a>(libraries: &Libraries<'a>, tree: &Tree, choice: &Choice) -> Resolution<'a> {
+    let accepted = &choice.accepted;
     let mut chosen = vec![None; libraries.names.len()];
     for (index, node) in tree.nodes.iter().enumerate().filter(|(index, _)| accepted[*index]) {
         chosen[libraries.all[node.library].name].get_or_insert(index);
@@ -30,6 +32,9 @@ pub fn collect<'a>(libraries: &Libraries<'a>, tree: &Tree, accepted: &[bool]) ->
     let mut outcome =
         Outcome { libraries, tree, accepted, chosen, complaints: FxHashMap::default() };
     let assets = outcome.assets();
+    for &node in &choice.stuck {
+        outcome.complain(ProblemKind::Deadlock, libraries.all[tree.nodes[node].library].name, node, None);
+    }
     outcome.check_versions();
     outcome.check_libraries(&assets);
     let mut problems: Vec<Problem> =
@@ -154,10 +159,10 @@ impl<'a> Outcome<'_, 'a> {
         {
             let index = self.tree.nodes[node].library;
             let library = &libraries.all[index];
-            let unusable = library.content.is_some_and(|(_, selection)| !selection.compatible);
+
             if library.incompatible {
                 self.complain(ProblemKind::IncompatibleProject, name, node, None);
-            } else if unusable && assets[name].intersects(Assets::ASSEMBLIES) {
+            } else if library.content.is_some_and(|(_, selection)| !selection.suits(assets[name])) {
                 self.complain(ProblemKind::IncompatiblePackage, name, node, None);
             }
             if project_names.insert(self.label(name).to_ascii_lowercase(), name).is_some() {

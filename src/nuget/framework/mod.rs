@@ -116,8 +116,16 @@ impl fmt::Display for Framework {
         }
         let modern = key.family == NetCoreApp && key.version[0] >= 5;
         f.write_str(if modern { "net" } else { key.family.short_name() })?;
+        if key.family == DotNet && key.version == [5, 0, 0, 0] {
+            return Ok(());
+        }
         let least = if matches!(key.family, Windows | WindowsPhone | Silverlight) { 1 } else { 2 };
-        write_version(f, key.version, least, matches!(key.family, NetCoreApp | NetStandard))?;
+        write_version(
+            f,
+            key.version,
+            least,
+            matches!(key.family, NetCoreApp | NetStandard | NetStandardApp | DotNet),
+        )?;
         match key.profile.as_str() {
             "" if key.platform.is_empty() => Ok(()),
             "" => {

@@ -1,0 +1,88 @@
+//! Times whole dry runs on generated trees: `cargo bench`. It needs git, as the yardstick.
+
+#![allow(clippy::unwrap_used, clippy::print_stdout, reason = "a benchmark reports and may panic")]
+
+mod trees;
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use trees::Tree;
+use wait4::Wait4;
+
+const RUNS: usize = 7;
+
+/// The median time, and the highest peak memory in bytes.
+fn measure(command: &mut Command) -> (Duration, u64) {
+    let mut runs: Vec<(Duration, u64)> = Vec::new();
+    for _ in 0..RUNS {
+        let start = Instant::now();
+        let ended =
+            command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap().wait4().unwrap();
+        assert!(ended.status.success(), "{command:?} failed");
+        runs.push((start.elapsed(), ended.rusage.maxrss));
+    }
+    runs.sort();
+    (runs[RUNS / 2].0, runs.iter().map(|(_, memory)| *memory).max().unwrap())
+}
+
+fn command(program: &str, root: &Path, args: &str) -> Command {
+    let mut command = Command::new(program);
+    command
+        .args(args.split_whitespace())
+        .current_dir(root)
+        .env("NUGET_PACKAGES", root.join("none"));
+    command
+}
+
+fn migrate(tree: &Tree, args: &str) -> Command {
+    command(env!("CARGO_BIN_EXE_migrate"), tree.root(), &format!("--to packagereference {args}"))
+}
+
+fn report(name: &str, tree: &Tree, args: &str) -> Duration {
+    let (time, memory) = measure(&mut migrate(tree, &format!("--dry-run {args}")));
+    let megabytes = |bytes: u64| bytes as f64 / 1e6;
+    println!(
+        "| {name} | {:.1} MB | {:.1} ms | {:.0} MB |",
+        megabytes(tree.size),
+        time.as_secs_f64() * 1e3,
+        megabytes(memory)
+    );
+    time
+}
+
+/// Migrates the tree for real, and times git on the result.
+fn git_diff(tree: &Tree) -> Duration {
+    for mut step in [
+        command("git", tree.root(), "init -q"),
+        command("git", tree.root(), "add -A"),
+        migrate(tree, "-q"),
+    ] {
+        assert!(step.status().unwrap().success());
+    }
+    measure(&mut command("git", tree.root(), "--no-pager diff")).0
+}
+
+fn main() {
+    println!("| Tree | Input | Dry run | Peak memory |\n|---|--:|--:|--:|");
+    report("1 project", &trees::solutions(1), "");
+    let tenth = report("860 projects", &trees::solutions(860), "");
+    let large = trees::solutions(8600);
+    let full = report("8,600 projects", &large, "");
+    report("8,600 projects, `--prune`", &large, "--prune");
+    report("A chain of 2,000 project references, `--prune`", &trees::chain(2000), "--prune");
+    report(
+        "Dense diamonds: 30 layers of 10 projects, `--prune`",
+        &trees::diamonds(30, 10),
+        "--prune",
+    );
+    report("1 project with 5,000 packages, `--prune`", &trees::wide(5000), "--prune");
+    let git = git_diff(&large);
+    println!("\n`git diff` on the 8,600 migrated projects: {} ms.", git.as_millis());
+    println!(
+        "The dry run takes {:.2} of that, and {:.1} times as long as for 860.",
+        full.div_duration_f64(git),
+        full.div_duration_f64(tenth)
+    );
+}

@@ -1,0 +1,124 @@
+//! Seeded property tests for encodings, edits and NuGet's values.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use crate::fuzz;
+use crate::nuget::{Framework, Version, VersionRange};
+use crate::text::{Edits, Encoding};
+
+fn version() -> impl Strategy<Value = Version> {
+    "[0-2](\\.0?[0-2]){0,3}(-[aAb1]{1,2}(\\.[a12]{1,2})?)?(\\+x)?"
+        .prop_map(|text| text.parse().unwrap())
+}
+
+fn framework() -> impl Strategy<Value = Framework> {
+    let name = "(net(20|40|45|461|48|5\\.0|8\\.0)|net40-client|netstandard[12]\\.[0-1]|netcoreapp[1-3]\\.[01]|uap10\\.0|win81?|wpa81|wp8|sl5|monoandroid[5-9]0|portable-net4[05]\\+(win8|sl5)(\\+wp8)?)";
+    name.prop_map(|name| Framework::parse(&name))
+}
+
+/// Text made of the pieces that parsers branch on.
+fn soup(pieces: &'static [&'static str]) -> impl Strategy<Value = String> {
+    vec(select(pieces), 0..24).prop_map(|pieces| pieces.concat())
+}
+
+const XML: &[&str] = &[
+    "<a/>",
+    "<b x='1'>t&amp;</b>",
+    "<c>\n  </c>",
+    "<!-- é -- -->",
+    "<d><![CDATA[--]]></d>",
+    "\n",
+    "\r\n",
+    "  ",
+    "\t",
+    "<e></e>",
+];
+const EXPRESSION: &[&str] = &[
+    "$(",
+    ")",
+    "'",
+    "A",
+    "é",
+    ".Trim(",
+    "[MSBuild]::",
+    "==",
+    " And ",
+    "!",
+    "(",
+    "Exists(",
+    ",",
+    "\\packages\\",
+    "A.1.0",
+    "Pkg",
+    "*",
+];
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 512, failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn any_bytes_survive_decoding(start in select(vec![&b""[..], b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF", b"<?xml encoding='shift_jis'?>"]), rest in vec(any::<u8>(), 0..40)) {
+        fuzz::encoding(&[start, &rest].concat());
+    }
+
+    #[test]
+    fn utf16_gives_the_same_text(text in "<[a-z]\\PC{0,20}", bom: bool, big_endian: bool) {
+        let units = bom.then_some(0xFEFF).into_iter().chain(text.encode_utf16());
+        let bytes = units.flat_map(if big_endian { u16::to_be_bytes } else { u16::to_le_bytes }).collect();
+        prop_assert_eq!(Encoding::decode(bytes).unwrap().0, text);
+    }
+
+    #[test]
+    fn edits_apply_exactly_when_they_do_not_overlap(text in "[a-z]{30}", spans in vec((0..30usize, 1..5usize), 0..5)) {
+        let spans: Vec<_> = spans.iter().map(|(start, length)| *start..(start + length).min(30)).collect();
+        let claims = |at: usize| spans.iter().filter(|span| span.contains(&at)).count();
+        let mut edits = Edits::default();
+        spans.iter().for_each(|span| edits.replace(span.clone(), text[span.clone()].to_uppercase()));
+        let expected = text.char_indices().map(|(at, c)| if claims(at) > 0 { c.to_ascii_uppercase() } else { c });
+        prop_assert_eq!(edits.apply(&text).ok(), (0..30).all(|at| claims(at) < 2).then(|| expected.collect()));
+    }
+
+    #[test]
+    fn edited_documents_parse(body in soup(XML)) {
+        fuzz::xml(format!("<root>{body}</root>").as_bytes());
+    }
+
+    #[test]
+    fn any_expression_is_decided_or_unknown(text in soup(EXPRESSION)) {
+        fuzz::project(format!("<Project><PropertyGroup><A>x</A><B Condition=\"{text}\">{text}</B></PropertyGroup></Project>").as_bytes());
+    }
+
+    #[test]
+    fn values_read_back(text in "[\\[(]?[0-9*]{0,2}(\\.[0-9*]){0,3}(-[a.*]{0,2})?,?[0-9]?[\\])]?") {
+        fuzz::values(text.as_bytes());
+    }
+
+    #[test]
+    fn versions_are_totally_ordered(a in version(), b in version(), c in version()) {
+        prop_assert_eq!(a.cmp(&b), b.cmp(&a).reverse());
+        prop_assert!(!(a <= b && b <= c) || a <= c);
+        prop_assert_eq!(a == b, a.normalized().eq_ignore_ascii_case(&b.normalized()));
+    }
+
+    #[test]
+    fn a_range_holds_what_lies_between_its_bounds(low in version(), high in version(), probe in version(), closed: bool) {
+        let range = format!("[{low}, {high}{}", if closed { "]" } else { ")" }).parse::<VersionRange>();
+        prop_assert_eq!(range.is_ok(), low < high || low == high && closed);
+        if let Ok(range) = range {
+            prop_assert_eq!(range.contains(&probe), low <= probe && (probe < high || closed && probe == high));
+        }
+    }
+
+    #[test]
+    fn the_nearest_framework_is_usable_whatever_the_order(project in framework(), mut offered in vec(framework(), 0..6)) {
+        prop_assert_eq!(Framework::parse(&project.to_string()), project.clone());
+        let nearest = project.nearest(&offered).cloned();
+        prop_assert_eq!(nearest.is_some(), offered.iter().any(|one| project.accepts(one)));
+        prop_assert!(nearest.as_ref().is_none_or(|nearest| project.accepts(nearest)));
+        offered.reverse();
+        prop_assert_eq!(project.nearest(&offered).cloned(), nearest);
+    }
+}

@@ -1,0 +1,138 @@
+//! Limits, cycles, and paths that lead out of the root.
+
+use crate::support::package::Package;
+use crate::support::{Repo, TO_REFERENCE, project};
+
+fn refusal(repo: &Repo) -> String {
+    let before = repo.files();
+    let run = repo.run(TO_REFERENCE);
+    assert!(run.code == 2 && repo.files() == before, "{}", run.stderr);
+    run.stderr
+}
+
+fn with_project(text: impl AsRef<[u8]>) -> Repo {
+    let repo = Repo::new();
+    repo.install("App", &["Log 1.0"], &[]);
+    repo.write("App/App.csproj", text);
+    repo
+}
+
+#[test]
+fn each_kind_of_broken_xml_is_named() {
+    for (text, cause) in [
+        (&b"<Project><a></b></Project>"[..], "expected `</a>`"),
+        (b"<Project/><Project/>", "second root"),
+        (b"<Project/>\nstray", "App.csproj:2:1"),
+        (b"<Project a='1' a='2'/>", "given twice"),
+        (b"<Project a=1/>", "name=\"value\""),
+        (b"<Project>&nbsp;</Project>", "known entity"),
+        (b"<Solution/>", "not <Project>"),
+        (b"\xFF\xFE<\0P", "UTF-16"),
+    ] {
+        let message = refusal(&with_project(text));
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn limits_are_refused_by_name() {
+    assert!(
+        refusal(&with_project(format!("<Project>{}", "<a>".repeat(100_000))))
+            .contains("more than 128 deep")
+    );
+    assert!(refusal(&with_project(vec![b' '; (32 << 20) + 1])).contains("limit of 32 MiB"));
+
+    let chain = with_project("<Project><Import Project=\"..\\0.props\" /></Project>");
+    (0..100).for_each(|n| {
+        chain.write(
+            format!("{n}.props"),
+            format!("<Project><Import Project=\"{}.props\" /></Project>", n + 1),
+        )
+    });
+    assert!(refusal(&chain).contains("more than 64 deep"));
+
+    let nested = with_project(project(""));
+    nested.write("App/project.json", format!("{{ \"frameworks\": {} }}", "[".repeat(100_000)));
+    assert!(refusal(&nested).contains("App/project.json:1"));
+}
+
+#[test]
+fn a_property_that_doubles_itself_is_unknown() {
+    let repo = with_project(format!(
+        "<Project><PropertyGroup><A>x</A>{}</PropertyGroup></Project>",
+        "<A>$(A)$(A)</A>".repeat(200)
+    ));
+    repo.succeed(TO_REFERENCE);
+    assert!(repo.read("App/App.csproj").contains("<PackageReference Include=\"Log\""));
+}
+
+#[test]
+fn damaged_packages_never_stop_a_run() {
+    let repo = Repo::new();
+    repo.install("App", &["Cut 1.0", "Huge 1.0", "Wrong 1.0"], &[]);
+    repo.write("packages/Cut.1.0/Cut.1.0.nupkg", &Package::parse("Cut 1.0").archive()[..40]);
+    repo.restore(&format!("Huge 1.0 | | | <summary>{}</summary>", "x".repeat(5 << 20)));
+    repo.write("packages/Wrong.1.0/Wrong.1.0.nupkg", Package::parse("Other 2.0").archive());
+    let notes = repo.succeed("--to packagereference --format json").findings("unknown-packages");
+    let message = notes[0]["message"].as_str().unwrap();
+    assert!(
+        ["3 of 3", "Cut 1.0 (", "larger than 4 MiB", "it holds Other 2.0"]
+            .iter()
+            .all(|part| message.contains(part)),
+        "{message}"
+    );
+}
+
+#[test]
+fn cycles_end() {
+    let repo = Repo::new();
+    repo.install("A", &["Ping 1.0"], &["B".into()]);
+    repo.install("B", &["Ping 1.0", "Pong 1.0"], &["A".into()]);
+    repo.restore("Ping 1.0 | Pong 1.0 | lib/net45/Ping.dll");
+    repo.restore("Pong 1.0 | Ping 1.0 | lib/net45/Pong.dll");
+    repo.write("Directory.Build.props", "<Project><Import Project=\"again.props\" /></Project>");
+    repo.write("again.props", "<Project><Import Project=\"Directory.Build.props\" /></Project>");
+    let cycles = repo
+        .succeed("--to packagereference --prune --align --format json")
+        .findings("dependency-cycle");
+    assert!(
+        cycles.iter().any(|finding| finding["message"].as_str().unwrap().contains("B -> A")),
+        "{cycles:?}"
+    );
+}
+
+#[test]
+fn a_project_outside_the_root_is_not_written() {
+    let repo = Repo::new();
+    repo.install("Outside", &["Log 1.0"], &[]);
+    repo.write(
+        "inner/All.slnx",
+        "<Solution><Project Path=\"../Outside/Outside.csproj\" /></Solution>",
+    );
+    let before = repo.files();
+    let run = crate::support::Run::of(
+        repo.command("All.slnx --to packagereference").current_dir(repo.root.join("inner")),
+    );
+    assert!(run.stderr.contains("outside the root") && repo.files() == before, "{}", run.stderr);
+}
+
+#[cfg(unix)]
+#[test]
+fn links_are_neither_followed_nor_replaced() {
+    use std::os::unix::fs::symlink;
+
+    let (repo, elsewhere) = (Repo::new(), Repo::new());
+    elsewhere.install("Far", &["Log 1.0"], &[]);
+    repo.write("App/App.csproj", project(""));
+    symlink(elsewhere.root.join("Far/packages.config"), repo.root.join("App/packages.config"))
+        .unwrap();
+    symlink(elsewhere.root.join("Far"), repo.root.join("Linked")).unwrap();
+    symlink(".", repo.root.join("Loop")).unwrap();
+    let before = elsewhere.files();
+    assert!(repo.succeed(TO_REFERENCE).stderr.contains("symbolic link"));
+
+    repo.install("Near", &["Log 1.0"], &[]);
+    symlink(&elsewhere.root, repo.root.join(".migrate")).unwrap();
+    assert!(refusal(&repo).contains("not a plain file inside the root"));
+    assert_eq!(elsewhere.files(), before);
+}

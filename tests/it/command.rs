@@ -1,0 +1,153 @@
+//! The command's contract: flags, exit statuses and streams.
+
+use std::process::Stdio;
+
+use crate::support::case::Case;
+use crate::support::{Repo, Run, TO_REFERENCE, assert_snapshot, manifest_folder, read_tree};
+
+fn repo(case: &str) -> Repo {
+    Repo::with(&Case::load(case).files)
+}
+
+fn migrated(run: &Run) -> Vec<String> {
+    let report = run.json();
+    let projects = report["projects"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|project| project["status"] == "migrated");
+    projects.map(|project| project["path"].as_str().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn check_objects_until_the_migration_is_done() {
+    let repo = repo("install-debris");
+    let before = repo.files();
+    let run = repo.run("--to PackageReference --check");
+    assert_eq!((run.code, run.text(), repo.files() == before), (1, String::new(), true));
+    assert_eq!(repo.succeed(TO_REFERENCE).text(), "");
+    repo.succeed("--to packagereference --check");
+}
+
+#[test]
+fn strict_refuses_warnings_but_not_notes() {
+    let warned = repo("downgrade");
+    let before = warned.files();
+    assert_eq!(warned.run("--to packagereference --strict").code, 1);
+    assert_eq!(warned.files(), before);
+    let noted = repo("hand-made-settings");
+    noted.succeed("--to packagereference --strict");
+    assert!(!noted.files().contains_key("App/packages.config"));
+}
+
+#[test]
+fn paths_select_projects() {
+    let repo = repo("solution-filter");
+    let select = |args: &str| {
+        migrated(&repo.succeed(&format!("{args} --to packagereference --dry-run --format json")))
+    };
+    assert_eq!(select("App.slnx"), ["Lib/Lib.csproj", "Other/Other.csproj"]);
+    assert_eq!(select("other\\OTHER.csproj"), ["Other/Other.csproj"]);
+    assert_eq!(select("Lib/packages.config Tool"), ["Lib/Lib.csproj", "Tool/Tool.csproj"]);
+    assert_eq!(select("--exclude **/o*/** --exclude Tool"), ["Lib/Lib.csproj"]);
+    assert_eq!(select("--from project.json"), [""; 0]);
+}
+
+#[test]
+fn the_root_is_the_common_folder_of_paths_outside_the_current_one() {
+    let repo = repo("solution-filter");
+    let run = Run::of(
+        repo.command("../Lib --to packagereference --format json")
+            .current_dir(repo.root.join("Web")),
+    );
+    assert_eq!(migrated(&run), ["Lib.csproj"]);
+    repo.succeed("--undo Lib");
+    assert_eq!(repo.files(), Case::load("solution-filter").files);
+}
+
+#[test]
+fn mistakes_get_a_suggestion_and_status_2() {
+    let repo = repo("downgrade");
+    for (args, hint) in [
+        ("--to packagerefrence", "similar value exists: 'packagereference'"),
+        ("--to packagereference --format jsn", "similar value exists: 'json'"),
+        ("--explain downgrad", "did you mean `downgrade`"),
+        ("Nowhere --to packagereference", "Nowhere does not exist"),
+        ("--to packagesconfig --central", "--central does not apply"),
+        ("--to packagereference --source nowhere", "neither a folder nor"),
+        ("--undo", "no migration to undo"),
+        ("", "--to <FORMAT>"),
+    ] {
+        let run = repo.run(args);
+        assert!(
+            run.code == 2 && run.stdout.is_empty() && run.stderr.contains(hint),
+            "{args}: {}",
+            run.stderr
+        );
+    }
+}
+
+#[test]
+fn help_explain_and_completions() {
+    let repo = Repo::new();
+    let help = repo.succeed("--help").text();
+    assert_snapshot("help", &help);
+    let reference = std::fs::read_to_string(manifest_folder().join("docs/command.md")).unwrap();
+    for flag in help.split([' ', ',', '\n']).filter(|word| word.starts_with("--")) {
+        assert!(reference.contains(flag), "docs/command.md lacks {flag}");
+    }
+    assert!(repo.succeed("--explain NU1605").text().starts_with("downgrade\n"));
+    assert!(repo.succeed("--explain").text().lines().any(|line| line.starts_with("package-path ")));
+    assert!(repo.succeed("--completions powershell").text().contains("--pack-metadata"));
+}
+
+#[test]
+fn colour_follows_the_flag_and_a_pipe_has_none() {
+    let repo = repo("downgrade");
+    let plain = repo.succeed("--to packagereference --dry-run");
+    let coloured = repo.succeed("--to packagereference --dry-run --color always");
+    assert!(!plain.stderr.contains('\x1b') && !plain.stdout.contains(&0x1b));
+    assert!(coloured.stderr.contains("\x1b[") && coloured.text().contains("\x1b[32m+"));
+    assert_eq!(repo.succeed("--to packagereference --dry-run -q").stderr, "");
+}
+
+#[test]
+fn a_closed_pipe_is_quiet() {
+    let repo = Repo::new();
+    (0..300).for_each(|index| repo.install(&format!("P{index}"), &["Log 1.0"], &[]));
+    let mut child = repo
+        .command("--to packagereference --dry-run -q")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn the_thread_count_changes_nothing() {
+    let repo = repo("restore-errors");
+    let with = |threads| {
+        Run::of(
+            repo.command("--to packagereference --prune --central --dry-run -v")
+                .env("RAYON_NUM_THREADS", threads),
+        )
+    };
+    let (one, many) = (with("1"), with("7"));
+    assert!(!one.stdout.is_empty() && (one.stdout, one.stderr) == (many.stdout, many.stderr));
+}
+
+#[test]
+fn the_readme_shows_the_real_output() {
+    let repo = Repo::new();
+    read_tree(&manifest_folder().join("examples/shop"))
+        .iter()
+        .for_each(|(path, bytes)| repo.write(format!("examples/shop/{path}"), bytes));
+    let run = repo.succeed("examples/shop --to packagereference --dry-run");
+    let readme = std::fs::read_to_string(manifest_folder().join("README.md")).unwrap();
+    let excerpt = readme.split("```diff\n").nth(1).unwrap().split("```").next().unwrap();
+    assert!(readme.contains(&run.stderr), "{}", run.stderr);
+    assert!(run.text().contains(excerpt), "{}", run.text());
+}

@@ -1,0 +1,127 @@
+//! A NuGet V3 feed on loopback, with faults on demand.
+
+use std::collections::BTreeMap;
+use std::io::{BufRead, BufReader, Write};
+use std::net::{TcpListener, TcpStream};
+use std::sync::{Arc, Mutex};
+
+use super::package::Package;
+
+#[derive(Clone, Default)]
+pub struct Request {
+    pub path: String,
+    /// By lower-case name.
+    pub headers: BTreeMap<String, String>,
+    /// How many bytes of body were sent back.
+    pub sent: usize,
+}
+
+pub struct Response {
+    pub status: u16,
+    pub headers: Vec<String>,
+    pub body: Vec<u8>,
+}
+
+impl Response {
+    pub fn new(status: u16, header: &str, body: impl Into<Vec<u8>>) -> Self {
+        Self { status, headers: header.lines().map(str::to_owned).collect(), body: body.into() }
+    }
+}
+
+/// Sees each request, and how many came before it for that path, and may answer instead of the feed.
+type Fault = dyn Fn(&Request, usize) -> Option<Response> + Send + Sync;
+
+pub struct Feed {
+    pub base: String,
+    log: Arc<Mutex<Vec<Request>>>,
+}
+
+fn read_request(stream: &TcpStream) -> Option<Request> {
+    let mut lines =
+        BufReader::new(stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty());
+    let path = lines.next()?.split(' ').nth(1)?.to_owned();
+    let headers = lines.filter_map(|line| {
+        line.split_once(": ").map(|(name, value)| (name.to_lowercase(), value.to_owned()))
+    });
+    Some(Request { path, headers: headers.collect(), sent: 0 })
+}
+
+fn serve(files: &BTreeMap<String, Vec<u8>>, request: &Request) -> Response {
+    let Some(bytes) = files.get(&request.path) else { return Response::new(404, "", "") };
+    let Some((start, end)) = request
+        .headers
+        .get("range")
+        .and_then(|range| range.strip_prefix("bytes=")?.split_once('-'))
+    else {
+        return Response::new(200, "", bytes.clone());
+    };
+    let (start, end): (usize, usize) =
+        (start.parse().unwrap(), end.parse::<usize>().unwrap().min(bytes.len() - 1));
+    Response::new(
+        206,
+        &format!("Content-Range: bytes {start}-{end}/{}", bytes.len()),
+        &bytes[start..=end],
+    )
+}
+
+impl Feed {
+    /// Versions must be given normalised, as a real feed holds them.
+    pub fn start(
+        packages: &[Package],
+        fault: impl Fn(&Request, usize) -> Option<Response> + Send + Sync + 'static,
+    ) -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let base = format!("http://{}", listener.local_addr().unwrap());
+        let index = serde_json::json!({ "version": "3.0.0", "resources": [{ "@id": format!("{base}/flat/"), "@type": "PackageBaseAddress/3.0.0" }] });
+        let mut files =
+            BTreeMap::from([("/index.json".to_owned(), index.to_string().into_bytes())]);
+        for package in packages {
+            let (id, version) = (package.id.to_lowercase(), package.version.to_lowercase());
+            let versions: Vec<&String> = packages
+                .iter()
+                .filter(|other| other.id == package.id)
+                .map(|other| &other.version)
+                .collect();
+            files.insert(
+                format!("/flat/{id}/index.json"),
+                serde_json::json!({ "versions": versions }).to_string().into_bytes(),
+            );
+            files.insert(format!("/flat/{id}/{version}/{id}.{version}.nupkg"), package.archive());
+        }
+        let (log, fault): (Arc<Mutex<Vec<Request>>>, Box<Fault>) =
+            (Arc::default(), Box::new(fault));
+        let feed = Self { base, log: log.clone() };
+        std::thread::spawn(move || {
+            for mut stream in listener.incoming().flatten() {
+                let Some(mut request) = read_request(&stream) else { continue };
+                // Asked to be a proxy, it answers the tunnelled request itself.
+                if !request.path.starts_with('/') {
+                    stream.write_all(b"HTTP/1.1 200 OK\r\n\r\n").unwrap();
+                    request = read_request(&stream).unwrap();
+                }
+                let earlier =
+                    log.lock().unwrap().iter().filter(|other| other.path == request.path).count();
+                let Response { status, mut headers, body } =
+                    fault(&request, earlier).unwrap_or_else(|| serve(&files, &request));
+                log.lock().unwrap().push(Request { sent: body.len(), ..request });
+                if !headers.iter().any(|header| header.starts_with("Content-Length")) {
+                    headers.push(format!("Content-Length: {}", body.len()));
+                }
+                let head = format!(
+                    "HTTP/1.1 {status} -\r\nConnection: close\r\n{}\r\n\r\n",
+                    headers.join("\r\n")
+                );
+                stream.write_all(&[head.as_bytes(), &body].concat()).ok();
+            }
+        });
+        feed
+    }
+
+    pub fn url(&self) -> String {
+        format!("{}/index.json", self.base)
+    }
+
+    pub fn requests(&self) -> Vec<Request> {
+        self.log.lock().unwrap().clone()
+    }
+}
