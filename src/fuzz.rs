@@ -51,8 +51,10 @@ pub fn xml(bytes: &[u8]) {
         }
     }
     editor.append(root, &[Markup::new("last")]);
-    let edited =
-        Document::parse(Arc::new(Source::new(Path::new("b.xml"), editor.finish().unwrap())));
+    let edited = Document::parse(Arc::new(Source::new(
+        Path::new("b.xml"),
+        document.source.edited(&editor.finish()).unwrap(),
+    )));
     // One more level may be one too many.
     if !edited.as_ref().is_err_and(|error| error.message.contains("nested")) {
         assert_eq!(edited.unwrap().root().descendants().count(), expected);

@@ -65,6 +65,19 @@ fn git_diff(tree: &Tree) -> Duration {
 }
 
 fn main() {
+    // For a profiler: leave the trees on disk instead of timing them.
+    if std::env::args().any(|arg| arg == "--keep") {
+        for tree in [
+            trees::solutions(1),
+            trees::solutions(8600),
+            trees::chain(2000),
+            trees::diamonds(30, 10),
+            trees::wide(5000),
+        ] {
+            println!("{}", tree.keep().display());
+        }
+        return;
+    }
     println!("| Tree | Input | Dry run | Peak memory |\n|---|--:|--:|--:|");
     report("1 project", &trees::solutions(1), "");
     let tenth = report("860 projects", &trees::solutions(860), "");

@@ -73,6 +73,10 @@ impl Tree {
         self.folder.path()
     }
 
+    pub fn keep(self) -> std::path::PathBuf {
+        self.folder.keep()
+    }
+
     fn write(&mut self, path: &str, bytes: &[u8]) {
         let path = self.root().join(path);
         fs::create_dir_all(path.parent().unwrap()).unwrap();

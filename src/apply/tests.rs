@@ -6,7 +6,7 @@ use std::fs;
 use std::sync::Arc;
 
 use super::*;
-use crate::text::Source;
+use crate::text::{Edits, Source};
 
 fn setup(root: &Path) -> Vec<FileChange> {
     fs::create_dir(root.join("a")).unwrap();
@@ -14,11 +14,16 @@ fn setup(root: &Path) -> Vec<FileChange> {
         fs::write(root.join(name), name).unwrap();
         Arc::new(Source::new(Path::new(name), name.into()))
     };
+    let edits = || {
+        let mut edits = Edits::default();
+        edits.replace(0..2, "new");
+        edits
+    };
     vec![
-        FileChange::modify("new".into(), old("a/App.csproj")),
+        FileChange::modify(edits(), old("a/App.csproj")),
         FileChange::delete(old("a/packages.config")),
         FileChange::create("made".into(), "Directory.Packages.props".into()),
-        FileChange::modify("new".into(), old("b.sln")),
+        FileChange::modify(edits(), old("b.sln")),
     ]
 }
 

@@ -105,7 +105,13 @@ fn describe(context: &Context, root: usize, problem: &Problem) -> Finding {
             format!("restore will fail on a cycle: {chain}"),
             "break the cycle, or reference each package in it directly".into(),
         ),
-        ProblemKind::Deadlock => (Code::DependencyCycle, format!("restore will fail: the version of {chain} and that of one of its dependencies each decide the other"), format!("reference {subject} directly in this project")),
+        ProblemKind::Deadlock => (
+            Code::DependencyCycle,
+            format!(
+                "restore will fail: the version of {chain} and that of one of its dependencies each decide the other"
+            ),
+            format!("reference {subject} directly in this project"),
+        ),
         ProblemKind::NameClash => (
             Code::NameClash,
             format!(

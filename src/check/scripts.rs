@@ -122,7 +122,7 @@ fn is_url(source: &Source, at: usize) -> bool {
 /// `nuget pack` lines that name a converted project.
 fn pack_commands(context: &Context, source: &Source) -> Vec<Finding> {
     let (mut findings, mut start) = (Vec::new(), 0);
-    for line in source.text.split_inclusive('\n').filter(|_| source.text.contains(" pack ")) {
+    for line in source.text.split_inclusive('\n') {
         let mut packed =
             context.projects.iter().filter(|project| caveats::loses_dependencies(project));
         if caveats::runs_pack(line)

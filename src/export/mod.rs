@@ -124,26 +124,36 @@ fn export_project(
     edit(editor).transpose().into_iter().chain(manifest).collect()
 }
 
-/// Parses our own output, and gives the text back.
-fn verified(path: &Path, text: String) -> Result<String, SyntaxError> {
+/// Parses our own output.
+fn verify(path: &Path, text: String) -> Result<(), SyntaxError> {
     let source = Arc::new(Source::new(path, text));
     match paths::has_extension(path, "json") {
-        true => drop(Json::parse(&source)?),
-        false => drop(Document::parse(source.clone())?),
+        true => Json::parse(&source).map(drop),
+        false => Document::parse(source).map(drop),
     }
-    Ok(Arc::try_unwrap(source).map_or_else(|shared| shared.text.clone(), |source| source.text))
 }
 
 fn create(path: PathBuf, text: String) -> Result<FileChange, SyntaxError> {
-    Ok(FileChange::create(verified(&path, text)?, path))
+    verify(&path, text.clone())?;
+    Ok(FileChange::create(text, path))
 }
 
 /// Nothing if the edits leave the file as it was.
 fn edit(editor: Editor) -> Result<Option<FileChange>, SyntaxError> {
-    let source = editor.document.source.clone();
-    let text = editor.finish()?;
-    if text == source.text {
+    let (document, edits) = (editor.document, editor.finish());
+    let (source, changes) = (&document.source, edits.in_order());
+    if changes.iter().all(|(span, new)| source.slice(span.clone()) == new) {
         return Ok(None);
     }
-    Ok(Some(FileChange::modify(verified(&source.path, text)?, source)))
+    // Top-level elements that no edit reaches into have been parsed already, and are most of the file.
+    let mut abridged = edits.clone();
+    for element in document.root().children().map(|child| child.span()) {
+        let next = changes.get(changes.partition_point(|(span, _)| span.end <= element.start));
+        if next.is_none_or(|(span, _)| span.start >= element.end) {
+            abridged.replace(element, "<a/>");
+        }
+    }
+    let check = |edits| verify(&source.path, source.edited(edits)?);
+    check(&abridged).or_else(|_| check(&edits))?;
+    Ok(Some(FileChange::modify(edits, source.clone())))
 }

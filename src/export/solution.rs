@@ -48,11 +48,8 @@ pub fn changes(
             is_changed = true;
         }
         if is_changed {
-            let text = edits
-                .apply(&source.text)
-                .map_err(|overlap| source.error(overlap.0, "two edits overlap here"))?;
-            Solution::parse(Arc::new(Source::new(&source.path, text.clone())))?;
-            changes.push(FileChange::modify(text, source.clone()));
+            Solution::parse(Arc::new(Source::new(&source.path, source.edited(&edits)?)))?;
+            changes.push(FileChange::modify(edits, source.clone()));
         }
     }
     Ok(changes)

@@ -48,8 +48,8 @@ pub struct Draft {
     pub obsolete: Vec<Arc<Source>>,
     /// Packages left out, each with one that brings it in.
     pub pruned: Vec<(PackageId, PackageId)>,
-    /// How many packages `--prune` would leave out.
-    pub prunable: usize,
+    /// The packages that `--prune` would leave out, unless a restore complains about them.
+    pub prunable: Vec<PackageId>,
     /// Packages whose version was raised, with the old one.
     pub raised: Vec<(PackageId, Version)>,
 }
@@ -69,7 +69,7 @@ impl Draft {
             packages_folder: PathBuf::new(),
             obsolete: Vec::new(),
             pruned: Vec::new(),
-            prunable: 0,
+            prunable: Vec::new(),
             raised: Vec::new(),
         }
     }

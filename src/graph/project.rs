@@ -124,6 +124,8 @@ pub struct Project {
     pub path: PathBuf,
     /// The name under which a restore knows it.
     pub name: String,
+    /// The same, if a package could have that name.
+    pub id: Option<PackageId>,
     pub kind: Kind,
     pub traits: Traits,
     pub document: Option<Arc<Document>>,

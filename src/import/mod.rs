@@ -17,7 +17,8 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::graph::{Graph, Project};
+use crate::graph::{Graph, Project, Requirement};
+use crate::nuget::{PackageId, VersionRange};
 use crate::progress::Progress;
 use crate::workspace::{Workspace, paths};
 
@@ -30,6 +31,7 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> Graph {
             Some(manifest) => dnx::import(workspace, &siblings, path, &manifest)?,
             None => project::import(workspace, path),
         };
+        project.id = project.name.parse().ok();
         project.selected = workspace.scope.selects(path, project.manifest.as_deref());
         project.obstacle =
             project.obstacle.take().or_else(|| placement_obstacle(workspace, &project));
@@ -57,7 +59,26 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> Graph {
         pending.dedup();
     }
     manifests::report_unused(workspace, &mut graph);
+    share_values(&mut graph.projects);
     graph
+}
+
+/// Makes equal ids and ranges one object, which the resolver then compares by address.
+fn share_values(projects: &mut [Project]) {
+    let mut known: FxHashMap<PackageId, Vec<(PackageId, VersionRange)>> = FxHashMap::default();
+    for dependency in projects.iter_mut().flat_map(|project| &mut project.dependencies) {
+        let Requirement::Range(range) = &mut dependency.requirement else { continue };
+        let spellings = known.entry(dependency.id.clone()).or_default();
+        if let Some((id, _)) =
+            spellings.iter().find(|(id, _)| id.as_str() == dependency.id.as_str())
+        {
+            dependency.id = id.clone();
+        }
+        match spellings.iter().find(|(_, own)| own.as_str() == range.as_str()) {
+            Some((_, own)) => *range = own.clone(),
+            None => spellings.push((dependency.id.clone(), range.clone())),
+        }
+    }
 }
 
 /// Points references at their projects, and returns the paths of those that are not loaded.

@@ -165,14 +165,15 @@ fn read(
         found => found,
     };
     let rest = source.slice(mention.span.end..value.end);
-    let ends = |c: char| {
-        matches!(c, '"' | '<' | '\r' | '\n')
-            || bare && c.is_whitespace()
-            || c == '\'' && !is("HintPath")
+    let is_hint = is("HintPath");
+    let ends = |(at, byte): &(usize, u8)| match byte {
+        b'"' | b'<' | b'\r' | b'\n' => true,
+        b'&' => rest[*at..].starts_with("&quot;") || bare && rest[*at..].starts_with("&amp;"),
+        b'\'' => !is_hint,
+        byte => bare && byte.is_ascii_whitespace(),
     };
-    let rest = rest.split(ends).next()?.split("&quot;").next()?;
-    let rest = if bare { rest.split("&amp;").next()? } else { rest };
-    let inner = xml::unescape(rest.trim_end_matches("]]>"));
+    let rest = &rest[..rest.bytes().enumerate().find(ends).map_or(rest.len(), |(at, _)| at)];
+    let inner = xml::unescape(rest.strip_suffix("]]>").unwrap_or(rest));
     let inner = msbuild::unescape(inner.split(';').next()?.trim());
     Some(PackageUse {
         role: role(statement, holder, mention),

@@ -123,18 +123,26 @@ impl<'a> Layout<'a> {
 
     /// Where new item groups go: beside the references that they replace.
     pub fn items_anchor(self) -> Option<Element<'a>> {
-        let last = |kind| self.root.named(kind).filter(|child| self.is_early(*child)).last();
+        let last = |kind| {
+            let targets = self.language_targets();
+            self.root
+                .named(kind)
+                .filter(|child| targets.is_none_or(|targets| child.id < targets.id))
+                .last()
+        };
         let references =
             self.plain_groups("ItemGroup").find(|group| group.named("Reference").next().is_some());
         references.or_else(|| last("ItemGroup")).or_else(|| last("PropertyGroup"))
     }
 
     pub fn add_groups(self, editor: &mut Editor, groups: &[Markup]) {
-        match (self.items_anchor(), self.language_targets()) {
-            _ if groups.is_empty() => {}
-            (Some(anchor), _) => self.add_after(editor, anchor, groups),
-            (None, Some(targets)) => editor.insert_before(targets, groups),
-            (None, None) => editor.append(self.root, groups),
+        if groups.is_empty() {
+        } else if let Some(anchor) = self.items_anchor() {
+            self.add_after(editor, anchor, groups);
+        } else if let Some(targets) = self.language_targets() {
+            editor.insert_before(targets, groups);
+        } else {
+            editor.append(self.root, groups);
         }
     }
 

@@ -116,43 +116,71 @@ pub fn mentions(text: &str) -> Vec<Mention> {
         .collect()
 }
 
-/// Looks only after slashes and properties, to stay fast.
+/// Where a dot comes before a digit. Whole blocks are ruled out at once, which vectorises.
+fn version_dots(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    const BLOCK: usize = 32;
+    let is_hit = |(dot, next): (&u8, &u8)| (*dot == b'.') & next.is_ascii_digit();
+    let blocks =
+        bytes.chunks(BLOCK).zip(bytes.get(1..).unwrap_or_default().chunks(BLOCK)).enumerate();
+    let hits = blocks.filter(move |(_, (own, next))| {
+        own.iter().zip(*next).fold(false, |any, pair| any | is_hit(pair))
+    });
+    hits.flat_map(move |(block, (own, next))| {
+        own.iter()
+            .zip(next)
+            .enumerate()
+            .filter(move |(_, pair)| is_hit(*pair))
+            .map(move |(at, _)| block * BLOCK + at)
+    })
+}
+
+/// Looks only at properties, at names with a version in them, and after `packages`.
 fn plain_mentions(text: &str) -> Vec<Mention> {
-    let (bytes, mut found) = (text.as_bytes(), Vec::new());
-    let mut done = 0;
-    for at in memchr::memchr3_iter(b'\\', b'/', b'$', bytes) {
-        let mention = match (bytes[at], bytes.get(at + 1)) {
-            _ if at < done => None,
-            (b'$', Some(b'(')) => property(text, at),
-            (b'\\' | b'/', Some(next))
-                if is_name_byte(*next) && (at == 0 || bytes[at - 1] != b'<') =>
-            {
-                segment(text, at + 1)
-            }
-            _ => None,
-        };
-        done = mention.as_ref().map_or(done, |mention| mention.span.end);
-        found.extend(mention);
+    let bytes = text.as_bytes();
+    let name_start = |at: usize| {
+        at - bytes[..at].iter().rev().take(MAX_NAME).take_while(|byte| is_name_byte(**byte)).count()
+    };
+    let after_folder =
+        |at: usize| at + 7 + bytes[at + 7..].iter().take_while(|byte| is_slash(**byte)).count();
+    let folders =
+        ["ackages", "ACKAGES"].into_iter().flat_map(|word| memchr::memmem::find_iter(bytes, word));
+    let segments = version_dots(bytes).map(name_start).chain(folders.map(after_folder));
+    let is_segment = |start: &usize| {
+        bytes[..*start].last().is_some_and(|byte| is_slash(*byte))
+            && !bytes[..*start].ends_with(b"</")
+    };
+    let properties = memchr::memchr_iter(b'$', bytes).filter(|at| bytes.get(at + 1) == Some(&b'('));
+    let mut starts: Vec<usize> = segments.filter(is_segment).chain(properties).collect();
+    starts.sort_unstable();
+    starts.dedup();
+    let mut found: Vec<Mention> = Vec::new();
+    for start in starts {
+        if found.last().is_none_or(|last| last.span.end <= start) {
+            found.extend(if text[start..].starts_with("$(") {
+                property(text, start)
+            } else {
+                segment(text, start)
+            });
+        }
     }
     found
 }
 
 fn segment(text: &str, start: usize) -> Option<Mention> {
     let end = name_end(text, start);
-    let (name, in_packages) = (&text[start..end], follows_packages(text, start));
-    let is_cut = matches!(text.as_bytes().get(end), Some(b'*' | b'$' | b'%' | b'?' | b'{'));
+    let name = &text[start..end];
     let has_version =
         name.as_bytes().windows(2).any(|pair| pair[0] == b'.' && pair[1].is_ascii_digit());
+    let in_packages = follows_packages(text, start);
+    let is_cut = matches!(text.as_bytes().get(end), Some(b'*' | b'$' | b'%' | b'?' | b'{'));
     let form = match () {
         () if !is_cut && has_version && split_package_folder(name).is_some() => PathForm::Folder,
         () if in_packages => PathForm::Inexact,
         () => return None,
     };
-    let name = match split_package_folder(&format!("{name}0.0")) {
-        _ if form == PathForm::Folder => name.to_owned(),
-        Some((id, _)) if is_cut => id.to_string(),
-        _ => name.trim_end_matches('.').to_owned(),
-    };
+    let completed = is_cut.then(|| split_package_folder(&format!("{name}0.0"))).flatten();
+    let name =
+        completed.map_or_else(|| name.trim_end_matches('.').to_owned(), |(id, _)| id.to_string());
     Some(Mention { form, name, span: start..end, in_packages })
 }
 
@@ -192,9 +220,11 @@ pub fn path_start(text: &str, floor: usize, segment: usize, quoting: Quoting) ->
     let before = text[floor..segment].rsplit(['\n', '\r']).next().unwrap_or_default();
     let skipped = (before.len().saturating_sub(MAX_PREFIX)..).find(|i| before.is_char_boundary(*i));
     let line = &before[skipped.unwrap_or(0)..];
-    let quoted = (line.matches("&quot;").count() + line.matches('"').count()) % 2 == 1
-        || line.matches('\'').count() % 2 == 1;
-    let bare = quoting == Quoting::Command && !quoted;
+    let is_quoted = || {
+        (line.matches("&quot;").count() + line.matches('"').count()) % 2 == 1
+            || line.matches('\'').count() % 2 == 1
+    };
+    let bare = quoting == Quoting::Command && !is_quoted();
     let (bytes, mut nesting) = (line.as_bytes(), 0);
     let is_drive = |colon: usize| {
         colon >= 1

@@ -54,21 +54,23 @@ impl FromStr for PackageId {
     /// Accepts words joined by dots and hyphens, so an id is always one safe path segment.
     fn from_str(text: &str) -> Result<Self, InvalidValue> {
         let text = text.trim();
-        let is_word = |word: &str| {
-            !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '-')
-        };
-        if text.len() > MAX_LENGTH || !text.split('.').all(is_word) {
+        let (mut hasher, mut previous) = (rustc_hash::FxHasher::default(), '.');
+        let is_valid = folded(text).all(|c| {
+            hasher.write_u32(c.into());
+            let follows_dot = std::mem::replace(&mut previous, c) == '.';
+            c.is_alphanumeric() || c == '_' || c == '-' || c == '.' && !follows_dot
+        });
+        if !is_valid || previous == '.' || text.len() > MAX_LENGTH {
             return Err(InvalidValue::new("package id", text));
         }
-        let mut hasher = rustc_hash::FxHasher::default();
-        folded(text).for_each(|c| hasher.write_u32(c.into()));
         Ok(Self { text: text.into(), hash: hasher.finish() })
     }
 }
 
 impl PartialEq for PackageId {
     fn eq(&self, other: &Self) -> bool {
-        self.hash == other.hash && (self.text == other.text || self.cmp(other).is_eq())
+        let is_same = || Arc::ptr_eq(&self.text, &other.text) || self.text == other.text;
+        self.hash == other.hash && (is_same() || self.cmp(other).is_eq())
     }
 }
 

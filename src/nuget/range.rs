@@ -204,7 +204,7 @@ impl FromStr for VersionRange {
 impl PartialEq for VersionRange {
     fn eq(&self, other: &Self) -> bool {
         let (a, b) = (&self.0, &other.0);
-        a.lower == b.lower && a.upper == b.upper && a.float == b.float
+        Arc::ptr_eq(a, b) || a.lower == b.lower && a.upper == b.upper && a.float == b.float
     }
 }
 

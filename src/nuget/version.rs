@@ -116,7 +116,7 @@ impl PartialOrd for Version {
 
 impl PartialEq for Version {
     fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
+        self.numbers == other.numbers && self.cmp(other).is_eq()
     }
 }
 

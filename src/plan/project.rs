@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use crate::Format;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::graph::{Kind, Project, Requirement};
 use crate::nuget::{PackageId, VersionRange};
 
@@ -85,7 +85,19 @@ impl ProjectReport {
         };
         let packages = package_changes(&project);
         let created = project.build.filter(|_| status == Status::Migrated).map(|build| build.path);
-        let prunable = project.draft.map_or(0, |draft| draft.prunable);
+        let is_disputed = |id: &&PackageId| {
+            let mut complaints = project
+                .findings
+                .iter()
+                .filter(|finding| matches!(finding.code, Code::Downgrade | Code::UpperBound));
+            complaints.any(|finding| finding.package() == Some(id))
+        };
+        let prunable = project
+            .draft
+            .iter()
+            .flat_map(|draft| &draft.prunable)
+            .filter(|id| !is_disputed(id))
+            .count();
         Some(Self {
             path: created.unwrap_or(project.path),
             status,

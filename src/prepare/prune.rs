@@ -16,20 +16,20 @@ const CAREFUL_ROUNDS: usize = 8;
 /// Assets that do not reach a project reliably through another package.
 const DIRECT_ONLY: Assets = Assets::PRIVATE_BY_DEFAULT.union(Assets::BUILD_TRANSITIVE);
 
-/// Without the option, only counts what could go.
+/// Without the option, only notes what could go.
 pub fn prune(graph: &mut Graph, catalog: &Catalog, options: &Options) {
     let projects = &graph.projects;
     let find = |(root, project): (usize, &Project)| match project.is_converted()
         && project.targets.len() == 1
     {
-        true => prunable(Request::after(projects, catalog, root), &options.keep),
+        true => prunable(Request::after(projects, catalog, root), options),
         false => Vec::new(),
     };
     let results: Vec<_> = projects.par_iter().enumerate().map(find).collect();
     for (project, pruned) in graph.projects.iter_mut().zip(results) {
         let Some(draft) = &mut project.draft else { continue };
         if !options.prune {
-            draft.prunable = pruned.len();
+            draft.prunable = pruned.into_iter().map(|(id, _)| id).collect();
             continue;
         }
         let gone: FxHashMap<&PackageId, &PackageId> =
@@ -82,11 +82,18 @@ fn candidates<'a>(request: Request<'a>, keep: &[PackageId]) -> FxHashSet<&'a Pac
 }
 
 /// Each package that can go, with the one that then brings it in.
-fn prunable(request: Request, keep: &[PackageId]) -> Vec<(PackageId, PackageId)> {
-    let mut gone = candidates(request, keep);
+fn prunable(request: Request, options: &Options) -> Vec<(PackageId, PackageId)> {
+    let mut gone = candidates(request, &options.keep);
     if gone.is_empty() {
         return Vec::new();
     }
+    // A project reference can change the outcome only for a package that it already disagrees
+    // about. Without the option, the checks find those, and they come off the count there.
+    if options.prune && !request.projects[request.root].references.is_empty() {
+        let problems = request.resolve().problems;
+        gone.retain(|id| !problems.iter().any(|problem| problem.package.as_ref() == Some(id)));
+    }
+    let request = Request { alone: true, ..request };
     let (all, before) = (request.projects[request.root].final_dependencies(), request.resolve());
     for round in 0.. {
         let declared: Vec<Dependency> =

@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use rayon::prelude::*;
-use similar::{DiffOp, DiffTag, TextDiff};
+use similar::{Algorithm, DiffOp, DiffTag};
 
 use super::printable;
 use crate::plan::FileChange;
+use crate::text::Edits;
 use crate::workspace::paths;
 
 const CONTEXT: usize = 3;
@@ -85,21 +86,61 @@ fn hunk_header(hunk: &[DiffOp]) -> Option<String> {
     ))
 }
 
-fn unified(header: String, old: &[u8], new: &[u8]) -> Vec<u8> {
-    let has_lone_return = |bytes: &[u8]| {
-        memchr::memchr_iter(b'\r', bytes).any(|at| bytes.get(at + 1) != Some(&b'\n'))
-    };
-    let (old_lines, new_lines) = (lines(old), lines(new));
-    // The heuristic starts a change at an opening tag, not at the closing one before it. It comes
-    // only with similar's own line splitting, which differs from git's on a lone `\r`.
-    let hunks = match has_lone_return(old) || has_lone_return(new) {
-        true => TextDiff::from_slices(&old_lines, &new_lines).grouped_ops(CONTEXT),
-        false => {
-            TextDiff::configure().indent_heuristic(true).diff_lines(old, new).grouped_ops(CONTEXT)
+/// The runs of whole lines that no edit touches: their start in the old text and in the new, and
+/// their length. Comparing only the rest is faster, and starts a change where the edit did.
+fn untouched(text: &str, edits: &Edits) -> Vec<(usize, usize, usize)> {
+    let count = |text: &str| memchr::memchr_iter(b'\n', text.as_bytes()).count();
+    let (mut runs, mut old_line, mut new_line) = (Vec::new(), 0, 0);
+    let (mut copied, mut new_starts_line) = (0, true);
+    let end = (text.len()..text.len(), String::new());
+    for (span, new) in edits.in_order().into_iter().chain([&end]) {
+        let (gap, old) = (
+            text.get(copied..span.start).unwrap_or_default(),
+            text.get(span.clone()).unwrap_or_default(),
+        );
+        let old_starts_line = copied == 0 || text.as_bytes().get(copied - 1) == Some(&b'\n');
+        // A byte order mark belongs to the first line, whichever that is.
+        let is_first = old_line == 0 || new_line == 0;
+        let (lines, partial) =
+            (count(gap), usize::from(is_first || !(old_starts_line && new_starts_line)));
+        runs.extend(
+            (lines > partial).then(|| (old_line + partial, new_line + partial, lines - partial)),
+        );
+        (old_line, new_line) = (old_line + lines + count(old), new_line + lines + count(new));
+        new_starts_line = [new.as_str(), gap]
+            .iter()
+            .find(|part| !part.is_empty())
+            .map_or(new_starts_line, |last| last.ends_with('\n'));
+        copied = span.end;
+    }
+    runs
+}
+
+fn compare(old: &[&[u8]], new: &[&[u8]], untouched: Vec<(usize, usize, usize)>) -> Vec<DiffOp> {
+    let (mut ops, mut old_at, mut new_at) = (Vec::new(), 0, 0);
+    for (old_index, new_index, len) in untouched.into_iter().chain([(old.len(), new.len(), 0)]) {
+        let between =
+            similar::capture_diff(Algorithm::Myers, old, old_at..old_index, new, new_at..new_index);
+        for op in between.into_iter().chain((len > 0).then_some(DiffOp::Equal {
+            old_index,
+            new_index,
+            len,
+        })) {
+            match (ops.last_mut(), op) {
+                (Some(DiffOp::Equal { len, .. }), DiffOp::Equal { len: more, .. }) => *len += more,
+                _ => ops.push(op),
+            }
         }
-    };
-    let (old, new, mut out) = (old_lines, new_lines, header.into_bytes());
-    for hunk in hunks {
+        (old_at, new_at) = (old_index + len, new_index + len);
+    }
+    ops
+}
+
+/// `edits` are the change's own, if these bytes have the lines of its text.
+fn unified(header: String, old: &[u8], new: &[u8], edits: Option<(&str, &Edits)>) -> Vec<u8> {
+    let (old, new, mut out) = (lines(old), lines(new), header.into_bytes());
+    let untouched = edits.map(|(text, edits)| untouched(text, edits)).unwrap_or_default();
+    for hunk in similar::group_diff_ops(compare(&old, &new, untouched), CONTEXT) {
         out.extend(hunk_header(&hunk).unwrap_or_default().bytes());
         for (tag, old_range, new_range) in hunk.iter().map(DiffOp::as_tag_tuple) {
             let removed = old[old_range]
@@ -138,18 +179,20 @@ fn write_all(
 pub fn write_exact(changes: &[FileChange], out: &mut dyn Write) -> io::Result<()> {
     write_all(changes, out, |change| {
         let (old, new) = (change.before().unwrap_or_default(), change.after().unwrap_or_default());
-        unified(header(change, quoted, old != new), &old, &new)
+        let text = change
+            .old
+            .as_ref()
+            .filter(|old| old.encoding.keeps_lines())
+            .map(|old| old.text.as_str());
+        unified(header(change, quoted, old != new), &old, &new, text.zip(change.new.as_ref()))
     })
 }
 
 /// One file's diff as decoded lines that are safe to show, without their line ends.
 pub fn readable(change: &FileChange) -> Vec<String> {
-    let (old, new) = (
-        change.old.as_ref().map_or("", |old| &old.text),
-        change.new.as_deref().unwrap_or_default(),
-    );
+    let (old, new) = (change.old_text(), change.new_text().unwrap_or_default());
     let header = header(change, |prefix, path| format!("{prefix}{}", printable(path)), old != new);
-    let bytes = unified(header, old.as_bytes(), new.as_bytes());
+    let bytes = unified(header, old.as_bytes(), new.as_bytes(), Some(old).zip(change.new.as_ref()));
     String::from_utf8_lossy(&bytes)
         .lines()
         .map(|line| printable(line.trim_end_matches('\r')).into_owned())

@@ -25,7 +25,8 @@ pub fn render(code: Option<&str>) -> Result<String, Error> {
 
 /// People arrive with NuGet's own code, such as NU1605.
 fn by_nuget_code(name: &str) -> Option<Code> {
-    let name = Some(name.to_ascii_uppercase()).filter(|name| name.len() == 6 && name.starts_with("NU"))?;
+    let name =
+        Some(name.to_ascii_uppercase()).filter(|name| name.len() == 6 && name.starts_with("NU"))?;
     Code::ALL.iter().copied().find(|code| code.summary().contains(&name))
 }
 

@@ -3,7 +3,7 @@
 use super::Span;
 
 /// A set of replacements that must not overlap.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Clone)]
 pub struct Edits(Vec<(Span, String)>);
 
 /// Two edits claim the same bytes, or one lies outside the text.
@@ -24,16 +24,22 @@ impl Edits {
         self.replace(span, String::new());
     }
 
-    pub fn apply(mut self, text: &str) -> Result<String, Overlap> {
-        self.0.sort_by_key(|(span, _)| (span.start, span.end));
+    /// Each range and its replacement, from the start of the text to its end.
+    pub fn in_order(&self) -> Vec<&(Span, String)> {
+        let mut sorted: Vec<&(Span, String)> = self.0.iter().collect();
+        sorted.sort_by_key(|(span, _)| (span.start, span.end));
+        sorted
+    }
+
+    pub fn apply(&self, text: &str) -> Result<String, Overlap> {
         let added: usize = self.0.iter().map(|(_, new)| new.len()).sum();
         let removed: usize = self.0.iter().map(|(span, _)| span.len()).sum();
         let mut result = String::with_capacity((text.len() + added).saturating_sub(removed));
         let mut copied = 0;
-        for (span, new) in self.0 {
+        for (span, new) in self.in_order() {
             let kept = text.get(span.clone()).and(text.get(copied..span.start));
             result += kept.ok_or_else(|| Overlap(span.clone()))?;
-            result += &new;
+            result += new;
             copied = span.end;
         }
         Ok(result + &text[copied..])

@@ -63,6 +63,11 @@ impl Encoding {
         Ok((text, Self { form, bom }))
     }
 
+    /// Whether the bytes have a line for each line of the text, which UTF-16 does not.
+    pub fn keeps_lines(self) -> bool {
+        !matches!(self.form, Form::Utf16 { .. })
+    }
+
     /// A character that a code page lacks becomes an XML character reference.
     pub fn encode(self, text: &str) -> Cow<'_, [u8]> {
         let body = match self.form {

@@ -35,8 +35,11 @@ pub fn ends_with_ignore_case(text: &str, suffix: &str) -> bool {
 }
 
 pub fn contains_ignore_case(text: &str, part: &str) -> bool {
-    part.is_empty()
-        || text.as_bytes().windows(part.len()).any(|w| w.eq_ignore_ascii_case(part.as_bytes()))
+    let (text, part) = (text.as_bytes(), part.as_bytes());
+    let Some(first) = part.first() else { return true };
+    let mut starts =
+        memchr::memchr2_iter(first.to_ascii_lowercase(), first.to_ascii_uppercase(), text);
+    starts.any(|at| text.get(at..at + part.len()).is_some_and(|own| own.eq_ignore_ascii_case(part)))
 }
 
 /// Whether `text` is `true`, as MSBuild and NuGet read it.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::{Encoding, Span};
+use super::{Edits, Encoding, Span};
 
 /// The longest part of a line that a snippet shows on either side of its place.
 const SNIPPET_REACH: usize = 160;
@@ -87,6 +87,11 @@ impl Source {
 
     pub fn error(&self, span: Span, message: impl Into<String>) -> SyntaxError {
         SyntaxError { message: message.into(), location: self.locate(span).into() }
+    }
+
+    /// The text with the edits made.
+    pub fn edited(&self, edits: &Edits) -> Result<String, SyntaxError> {
+        edits.apply(&self.text).map_err(|overlap| self.error(overlap.0, "two edits overlap here"))
     }
 
     /// Blames the first merge-conflict marker, which explains any error after it.

@@ -1,5 +1,6 @@
 //! Reading files and folders, in any letter case, each folder once.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -81,16 +82,16 @@ impl Listing {
 /// A read-only view of the disk that remembers folders and shared files.
 #[derive(Default)]
 pub struct Disk {
-    listings: FrozenMap<PathBuf, Box<Listing>>,
+    /// By the path's text, which hashes far faster than its components.
+    listings: FrozenMap<OsString, Box<Listing>>,
     documents: FrozenMap<PathBuf, Box<Result<Arc<Document>, SyntaxError>>>,
 }
 
 impl Disk {
     pub fn listing(&self, folder: &Path) -> &Listing {
-        self.listings.get(folder).unwrap_or_else(|| {
+        self.listings.get(folder.as_os_str()).unwrap_or_else(|| {
             let failed = |error| Listing { error: Some(error), ..Listing::default() };
-            self.listings
-                .insert(folder.to_owned(), Listing::read(folder).unwrap_or_else(failed).into())
+            self.listings.insert(folder.into(), Listing::read(folder).unwrap_or_else(failed).into())
         })
     }
 
@@ -116,7 +117,7 @@ impl Disk {
         let (Some(parent), Some(name)) = (path.parent(), path.file_name()) else {
             return Some(path.to_owned());
         };
-        let parent = match self.listings.get(parent) {
+        let parent = match self.listings.get(parent.as_os_str()) {
             Some(listing) if listing.error.is_none() => parent.to_owned(),
             _ => self.find(parent)?,
         };

@@ -24,6 +24,12 @@ pub struct Inventory {
     pub findings: Vec<Finding>,
 }
 
+/// The usual case of the next function, told without listing the folder.
+fn holds_own_archive(folder: &Path) -> bool {
+    let name = paths::name(folder);
+    split_package_folder(name).is_some() && folder.join(format!("{name}.nupkg")).is_file()
+}
+
 /// Whether a folder is one unpacked package, in the solution's layout or the global one.
 fn is_restored_package(folder: &Path, listing: &Listing) -> bool {
     let (name, parent) = (paths::name(folder), paths::name(paths::folder(folder)));
@@ -44,14 +50,14 @@ impl Inventory {
     pub fn of(disk: &Disk, mut level: Vec<PathBuf>) -> Self {
         let mut inventory = Self::default();
         while !level.is_empty() {
-            let listings: Vec<&Listing> =
-                level.par_iter().map(|folder| disk.listing(folder)).collect();
+            let list =
+                |folder: &PathBuf| (!holds_own_archive(folder)).then(|| disk.listing(folder));
+            let listings: Vec<Option<&Listing>> = level.par_iter().map(list).collect();
             let mut next = Vec::new();
             for (folder, listing) in level.iter().zip(listings) {
-                if is_restored_package(folder, listing) {
-                    inventory.package_folders.push(paths::folder(folder).to_owned());
-                } else {
-                    inventory.add(folder, listing, &mut next);
+                match listing.filter(|listing| !is_restored_package(folder, listing)) {
+                    Some(listing) => inventory.add(folder, listing, &mut next),
+                    None => inventory.package_folders.push(paths::folder(folder).to_owned()),
                 }
             }
             level = next;

@@ -45,9 +45,10 @@ pub struct Name<'a> {
     pub subject: Subject<'a>,
     /// The root's edge to it.
     pub direct: Option<usize>,
-    /// Whether its place in the tree matters: it has several versions, a range whose lower bound
-    /// is not what it gets, or is private somewhere.
+    /// Whether several versions of it are asked for.
     pub contested: bool,
+    /// Whether it is private somewhere, or has a range whose lower bound is not what it gets.
+    pub irregular: bool,
     first: Option<usize>,
 }
 
@@ -107,6 +108,19 @@ impl<'a> Libraries<'a> {
         self.package_names.get(id).is_some_and(|name| self.names[*name].direct.is_some())
     }
 
+    pub fn is_project(&self, library: usize) -> bool {
+        matches!(self.names[self.all[library].name].subject, Subject::Project(_))
+    }
+
+    pub fn projects(&self) -> impl Iterator<Item = usize> {
+        (0..self.all.len()).filter(|library| self.is_project(*library))
+    }
+
+    /// The libraries with a name.
+    pub fn named(&self, name: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.names[name].first, |index| self.all[*index].next)
+    }
+
     pub fn edges_of(&self, library: usize) -> impl Iterator<Item = (usize, &Edge<'a>)> {
         let range = self.all[library].edges.clone();
         range.clone().zip(&self.edges[range])
@@ -153,7 +167,7 @@ impl<'a> Libraries<'a> {
             );
         }
         for reference in project.references.iter().filter(|r| applies(r.only_for)) {
-            if let Some(other) = reference.project {
+            if let Some(other) = reference.project.filter(|_| !self.request.alone) {
                 self.edge(
                     library,
                     Subject::Project(other),
@@ -172,7 +186,13 @@ impl<'a> Libraries<'a> {
             Subject::Package(id) => self.package_names.entry(id).or_insert(next),
         };
         if name == next {
-            self.names.push(Name { subject, direct: None, contested: false, first: None });
+            self.names.push(Name {
+                subject,
+                direct: None,
+                contested: false,
+                irregular: false,
+                first: None,
+            });
         }
         name
     }
@@ -188,19 +208,25 @@ impl<'a> Libraries<'a> {
         let name = self.name(subject);
         let is_direct = self.names[name].direct.is_some();
         let stays_inside = from != ROOT && private.is_all();
-        if from == ROOT && is_direct {
+        // Most projects repeat what the root declares, which then adds nothing.
+        let repeats = |direct: usize| {
+            let direct = &self.edges[direct];
+            direct.range == range && direct.assets.is_all() && !range.is_some_and(VersionRange::has_upper_bound)
+        };
+        let is_idle = range.is_some() && !stays_inside && !self.names[name].irregular && self.is_project(from);
+        if self.names[name].direct.is_some_and(|direct| from == ROOT || is_idle && repeats(direct)) {
             return;
         } else if from == ROOT {
             self.names[name].direct = Some(self.edges.len());
         }
-        self.names[name].contested |=
+        self.names[name].irregular |=
             stays_inside || range.is_some_and(|range| range.lowest().is_none());
         let to = (!is_direct && !stays_inside).then(|| {
             let version = match (subject, range) {
                 (Subject::Package(id), Some(range)) => self.pick(id, range),
                 _ => None,
             };
-            self.names[name].contested |= version != range.and_then(VersionRange::lowest);
+            self.names[name].irregular |= version != range.and_then(VersionRange::lowest);
             self.library(name, version)
         });
         self.edges.push(Edge { name, range, assets, private, to });
@@ -226,8 +252,7 @@ impl<'a> Libraries<'a> {
 
     fn library(&mut self, name: usize, version: Option<&'a Version>) -> usize {
         let first = self.names[name].first;
-        let mut known = std::iter::successors(first, |index| self.all[*index].next);
-        if let Some(index) = known.find(|index| self.all[*index].version == version) {
+        if let Some(index) = self.named(name).find(|index| self.all[*index].version == version) {
             return index;
         }
         let content = match (self.names[name].subject, version) {

@@ -9,6 +9,7 @@ mod choose;
 mod differential;
 mod libraries;
 mod outcome;
+mod tracking;
 mod unfold;
 
 use super::{Dependency, Project};
@@ -39,6 +40,8 @@ pub struct Request<'a> {
     pub drafted: bool,
     /// What the root declares, if not what the graph says.
     pub declared: Option<&'a [Dependency]>,
+    /// Whether to leave the root's project references out.
+    pub alone: bool,
     pub pick: Pick,
 }
 
@@ -122,6 +125,7 @@ impl<'a> Request<'a> {
             target: 0,
             drafted: true,
             declared: None,
+            alone: false,
             pick: Pick::Declared,
         }
     }
@@ -135,7 +139,8 @@ impl<'a> Request<'a> {
         loop {
             let libraries = libraries::Libraries::load(self, target, &pinned);
             let tree = unfold::Tree::unfold(&libraries);
-            let resolution = outcome::collect(&libraries, &tree, &choose::choose(&libraries, &tree));
+            let resolution =
+                outcome::collect(&libraries, &tree, &choose::choose(&libraries, &tree));
             // Transitive pinning makes each central version that is reached a direct one.
             let central =
                 self.projects[self.root].settings.central.as_ref().filter(|c| c.pins_transitives);

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choose::Choice;
 use super::libraries::{Libraries, ROOT, Subject};
@@ -33,7 +33,12 @@ pub fn collect<'a>(libraries: &Libraries<'a>, tree: &Tree, choice: &Choice) -> R
         Outcome { libraries, tree, accepted, chosen, complaints: FxHashMap::default() };
     let assets = outcome.assets();
     for &node in &choice.stuck {
-        outcome.complain(ProblemKind::Deadlock, libraries.all[tree.nodes[node].library].name, node, None);
+        outcome.complain(
+            ProblemKind::Deadlock,
+            libraries.all[tree.nodes[node].library].name,
+            node,
+            None,
+        );
     }
     outcome.check_versions();
     outcome.check_libraries(&assets);
@@ -149,7 +154,7 @@ impl<'a> Outcome<'_, 'a> {
 
     fn check_libraries(&mut self, assets: &[Assets]) {
         let libraries = self.libraries;
-        let mut project_names: FxHashMap<String, usize> = FxHashMap::default();
+        let mut ids = FxHashSet::with_capacity_and_hasher(self.chosen.len(), Default::default());
         for (name, node) in self
             .chosen
             .clone()
@@ -165,7 +170,11 @@ impl<'a> Outcome<'_, 'a> {
             } else if library.content.is_some_and(|(_, selection)| !selection.suits(assets[name])) {
                 self.complain(ProblemKind::IncompatiblePackage, name, node, None);
             }
-            if project_names.insert(self.label(name).to_ascii_lowercase(), name).is_some() {
+            let id = match libraries.names[name].subject {
+                Subject::Project(index) => libraries.request.projects[index].id.as_ref(),
+                Subject::Package(id) => Some(id),
+            };
+            if id.is_some_and(|id| !ids.insert(id)) {
                 self.complain(ProblemKind::NameClash, name, node, None);
             }
             for (index, edge) in libraries.edges_of(index) {

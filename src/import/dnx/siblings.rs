@@ -13,20 +13,17 @@ pub struct Siblings(FxHashMap<String, Vec<PathBuf>>);
 impl Siblings {
     pub fn new(workspace: &Workspace) -> Self {
         let inventory = &workspace.inventory;
-        let manifests = || {
-            inventory
-                .manifests
-                .iter()
-                .filter(|path| paths::name(path).eq_ignore_ascii_case("project.json"))
-        };
+        let is_dnx = |path: &&PathBuf| paths::name(path).eq_ignore_ascii_case("project.json");
+        let manifests: Vec<&PathBuf> = inventory.manifests.iter().filter(is_dnx).collect();
         // A sibling may have been converted by an earlier run.
         let converted = inventory.projects.iter().filter(|path| {
             paths::has_extension(path, "csproj")
                 && paths::stem(path) == paths::name(paths::folder(path))
         });
         let mut by_name: FxHashMap<String, Vec<PathBuf>> = FxHashMap::default();
-        for folder in manifests()
-            .chain(converted.filter(|_| manifests().next().is_some()))
+        for folder in converted
+            .take_while(|_| !manifests.is_empty())
+            .chain(manifests.iter().copied())
             .map(|path| paths::folder(path))
         {
             by_name

@@ -106,10 +106,6 @@ impl Key {
         rows.flat_map(|rows| rows.iter().map(key)).chain(twin).collect()
     }
 
-    pub(super) fn equivalents(&self) -> Vec<Key> {
-        closure(self, |key| key.synonyms(false))
-    }
-
     /// The other families that this framework can use directly, each at its highest version.
     fn supported(&self) -> Vec<Key> {
         let mut found = self.synonyms(true);
@@ -161,6 +157,11 @@ impl Key {
 }
 
 impl Framework {
+    /// This framework under all its names.
+    pub(super) fn names(&self) -> &[Key] {
+        self.0.names.get_or_init(|| closure(&self.0.key, |key| key.synonyms(false)))
+    }
+
     /// Whether a project for this framework can use assets made for `candidate`.
     pub fn accepts(&self, candidate: &Framework) -> bool {
         match (self.family(), candidate.family()) {
@@ -179,8 +180,7 @@ impl Framework {
             }
             _ => {
                 let reach = self.0.reach.get_or_init(|| closure(&self.0.key, Key::supported));
-                let names = candidate.0.key.equivalents();
-                names.iter().any(|name| reach.iter().any(|own| own.covers(name)))
+                candidate.names().iter().any(|name| reach.iter().any(|own| own.covers(name)))
             }
         }
     }

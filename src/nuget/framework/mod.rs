@@ -25,7 +25,9 @@ struct Parts {
     key: Key,
     /// The frameworks that a portable profile spans, without the optional ones.
     members: Vec<Framework>,
+    /// What it can use, and its other names.
     reach: OnceLock<Vec<Key>>,
+    names: OnceLock<Vec<Key>>,
 }
 
 /// What makes two frameworks the same. Text is in lower case.
@@ -47,7 +49,7 @@ impl Key {
 
 impl Framework {
     fn from_key(key: Key, members: Vec<Framework>) -> Self {
-        Self(Arc::new(Parts { key, members, reach: OnceLock::new() }))
+        Self(Arc::new(Parts { key, members, reach: OnceLock::new(), names: OnceLock::new() }))
     }
 
     /// A framework without a profile.

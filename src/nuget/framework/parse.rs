@@ -1,13 +1,30 @@
 //! Reads framework names, short (`net40-client`) and long (`.NETFramework,Version=v4.0`).
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
 use super::{Family, Framework, Key, Numbers, portable};
+
+const MAX_KNOWN: usize = 1024;
+
+thread_local! {
+    /// The same few names recur in every package, and each framework remembers what it can use.
+    static KNOWN: RefCell<FxHashMap<String, Framework>> = RefCell::default();
+}
 
 impl Framework {
     /// Reads any spelling. As in NuGet, an unknown name is a framework that nothing can use.
     pub fn parse(name: &str) -> Self {
         let name = name.trim();
-        let parsed = if name.contains(',') { parse_long(name) } else { parse_short(name) };
-        parsed.unwrap_or_else(|| Self::new(Family::Unsupported, [0; 4]))
+        KNOWN.with_borrow(|known| known.get(name).cloned()).unwrap_or_else(|| {
+            let parsed = if name.contains(',') { parse_long(name) } else { parse_short(name) };
+            let framework = parsed.unwrap_or_else(|| Self::new(Family::Unsupported, [0; 4]));
+            if KNOWN.with_borrow(|known| known.len() < MAX_KNOWN) {
+                KNOWN.with_borrow_mut(|known| known.insert(name.to_owned(), framework.clone()));
+            }
+            framework
+        })
     }
 
     /// From MSBuild's three properties, such as `.NETPortable`, `v4.5` and `Profile259`.

@@ -88,7 +88,7 @@ fn numbered(name: &str) -> Option<&'static Profile> {
 
 impl Profile {
     fn spans(&self, members: &[Framework]) -> bool {
-        let same = |a: &Framework, b: &Framework| a.0.key.equivalents().contains(&b.0.key);
+        let same = |a: &Framework, b: &Framework| a.names().contains(&b.0.key);
         let required =
             || members.iter().filter(|m| !(self.xamarin && XAMARIN.contains(&m.family())));
         required().all(|member| self.members.iter().any(|own| same(own, member)))

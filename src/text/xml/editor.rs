@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Attribute, Document, Element, Markup, NodeId, Style};
-use crate::text::{Edits, Span, SyntaxError};
+use crate::text::{Edits, Span};
 
 /// Collects changes to one document.
 pub struct Editor<'a> {
@@ -203,7 +203,7 @@ impl<'a> Editor<'a> {
         runs.into_iter().map(widen).collect()
     }
 
-    pub fn finish(self) -> Result<String, SyntaxError> {
+    pub fn finish(self) -> Edits {
         let (deletions, mut edits) = (self.deletions(), Edits::default());
         for (id, lines) in &self.fillings {
             let element = self.document.element(*id);
@@ -224,9 +224,6 @@ impl<'a> Editor<'a> {
         }
         self.insertions.into_iter().for_each(|(at, text, _)| edits.insert(at, text));
         deletions.into_iter().for_each(|span| edits.delete(span));
-        let source = &self.document.source;
         edits
-            .apply(&source.text)
-            .map_err(|overlap| source.error(overlap.0, "two edits overlap here"))
     }
 }

@@ -164,7 +164,9 @@ impl<'a> Element<'a> {
     }
 
     pub fn attribute(self, name: &str) -> Option<Attribute<'a>> {
-        self.attributes().find(|attribute| attribute.name().eq_ignore_ascii_case(name))
+        let text = self.document.source.text.as_bytes();
+        self.attributes()
+            .find(|attribute| text[attribute.name_span()].eq_ignore_ascii_case(name.as_bytes()))
     }
 
     /// An attribute's trimmed value, unless it is blank.

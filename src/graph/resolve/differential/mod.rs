@@ -68,16 +68,23 @@ fn predict(scene: &Scene, catalog: &Catalog, root: usize) -> Restore {
 fn agree(ours: &Restore, theirs: &Restore) -> bool {
     use ProblemKind::*;
     let only = |restore: &Restore, kind: ProblemKind| {
-        let problems = restore.problems.iter().filter(|(code, _)| Some(code.as_str()) == kind.nuget_code());
+        let problems =
+            restore.problems.iter().filter(|(code, _)| Some(code.as_str()) == kind.nuget_code());
         problems.cloned().collect::<BTreeSet<_>>()
     };
-    let is_among_ours = |kind| !only(theirs, kind).is_empty() && only(theirs, kind).is_subset(&only(ours, kind));
+    let is_among_ours =
+        |kind| !only(theirs, kind).is_empty() && only(theirs, kind).is_subset(&only(ours, kind));
     let is_equal = |kind| only(ours, kind) == only(theirs, kind);
     match [Cycle, Deadlock, Conflict].into_iter().find(|kind| !only(ours, *kind).is_empty()) {
         Some(Cycle) => is_among_ours(Cycle),
         // NuGet also names every package below the ones that are stuck.
         Some(Deadlock) => !only(ours, Deadlock).is_disjoint(&only(theirs, Deadlock)),
-        Some(conflict) => is_among_ours(conflict) && ours.packages == theirs.packages && is_equal(IncompatiblePackage) && is_equal(IncompatibleProject),
+        Some(conflict) => {
+            is_among_ours(conflict)
+                && ours.packages == theirs.packages
+                && is_equal(IncompatiblePackage)
+                && is_equal(IncompatibleProject)
+        }
         None => ours == theirs,
     }
 }
