@@ -29,7 +29,7 @@ fn id(package: usize) -> String {
 
 /// Each package needs up to two with lower numbers.
 fn needs(package: usize) -> impl Iterator<Item = usize> {
-    [(package % 3 > 0).then_some(package / 3), (package % 7 == 6).then_some(package / 2)]
+    [(!package.is_multiple_of(3)).then_some(package / 3), (package % 7 == 6).then_some(package / 2)]
         .into_iter()
         .flatten()
 }

@@ -41,6 +41,7 @@ impl LockFile {
     /// Reads the part for `framework`. Tools write these files, so they are strict JSON.
     pub fn read(disk: &Disk, path: &Path, framework: &Framework) -> Result<Self, SyntaxError> {
         let source = disk.read(path)?;
+        crate::text::json::check_size(&source)?;
         let root: Value = serde_json::from_str(&source.text).map_err(|error| {
             let start = source
                 .text

@@ -71,8 +71,13 @@ pub fn describe(disk: &Disk, project: &mut Project, evaluation: &Evaluation) {
         || paths::name(&project.path).contains('$');
     let refused =
         REFUSED.iter().find(|(guid, _)| has_type(evaluation, guid)).map(|(_, reason)| *reason);
+    // Visual Studio 2015's way to .NET Standard: a portable library of "version 5" without a profile.
+    let is_frameless = properties.get("TargetFrameworkVersion") == Some("v5.0")
+        && properties.get("TargetFrameworkProfile").is_none()
+        && evaluation.project.source.text.contains("Microsoft.Portable.");
     let reason = refused
-        .or(is_template.then_some("it is a project template, whose packages its wizard installs"));
+        .or(is_template.then_some("it is a project template, whose packages its wizard installs"))
+        .or(is_frameless.then_some("only project.json can name this portable library's framework; make it an SDK-style project"));
     project.obstacle = project.obstacle.take().or(reason.map(str::to_owned));
 }
 
@@ -111,9 +116,13 @@ fn classic_framework(evaluation: &Evaluation) -> Option<Framework> {
             )
         }
         _ => {
-            let default = (implied.is_none()
-                && !evaluation.properties.is_defined("TargetFrameworkVersion"))
-            .then_some("4.0");
+            // What the targets assume for a project that names no version.
+            let default = [(".NETFramework", "4.0"), ("MonoAndroid", "5.0")]
+                .into_iter()
+                .find(|(name, _)| *name == identifier);
+            let default = default
+                .filter(|_| !evaluation.properties.is_defined("TargetFrameworkVersion"))
+                .map(|(_, version)| version);
             Framework::from_moniker(
                 identifier,
                 fixed.or(version).or(default)?,

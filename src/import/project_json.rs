@@ -85,7 +85,7 @@ impl Reader {
             };
             let remarks: Vec<_> = self.comments.extract_if(.., |(span, _)| is_own(span)).collect();
             from = member.span.end;
-            match self.entry(member) {
+            match self.entry(&list.key, member) {
                 Ok(mut entry) => {
                     remarks.iter().for_each(|(_, comment)| entry.dependency.read_comment(comment));
                     entry.dependency.only_for = only_for;
@@ -98,7 +98,7 @@ impl Reader {
         entries
     }
 
-    fn entry(&mut self, member: &Member) -> Result<Entry, InvalidValue> {
+    fn entry(&mut self, section: &str, member: &Member) -> Result<Entry, InvalidValue> {
         let version =
             member.value.text().or_else(|| member.value.get("version")?.text()).unwrap_or_default();
         let requirement = match version.trim() {
@@ -123,7 +123,7 @@ impl Reader {
                 "nowarn" => dependency.no_warn = Some(text.replace(',', ";")),
                 "aliases" => dependency.aliases = Some(text),
                 "generatepathproperty" => dependency.path_property = is_true(&text),
-                _ => self.unmapped(&format!("dependencies.{}.", member.key), option),
+                _ => self.unmapped(&format!("{section}.{}.", member.key), option),
             }
         }
         let is_kind = |names: &[&str]| kind.split(',').any(|word| names.contains(&word.trim()));
@@ -148,7 +148,13 @@ impl Reader {
         let path = &self.source.path;
         let lock = disk.file_in(paths::folder(path), &format!("{}.lock.json", paths::stem(path)));
         project.import_findings.extend(self.findings);
-        project.comments.extend(self.comments.into_iter().map(|(_, text)| text));
+        // Lines that follow each other are one comment, often a section that was switched off.
+        let blocks = self
+            .comments
+            .chunk_by(|(a, _), (b, _)| self.source.slice(a.end..b.start).trim().is_empty());
+        project.comments.extend(blocks.map(|lines| {
+            lines.iter().map(|(_, text)| text.as_str()).collect::<Vec<_>>().join("\n")
+        }));
         project.owned.files.push(self.source.clone());
         match lock.filter(|lock| !disk.is_link(lock)).map(|lock| disk.read(&lock)) {
             Some(Ok(lock)) => project.owned.files.push(lock),

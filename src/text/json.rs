@@ -33,8 +33,23 @@ pub struct Json {
     pub comments: Vec<(Span, String)>,
 }
 
+/// With the size limit, this bounds the memory that one file can take.
+const MAX_VALUES: usize = 1_000_000;
+
+/// Refuses a file with too many values before any of them is built.
+pub fn check_size(source: &Source) -> Result<(), SyntaxError> {
+    let bytes = source.text.as_bytes();
+    let marks = memchr::memchr3_iter(b',', b'[', b'{', bytes).count()
+        + memchr::memchr_iter(b'/', bytes).count() / 4;
+    match marks > MAX_VALUES {
+        true => Err(source.error(0..0, format!("the file has more than {MAX_VALUES} values"))),
+        false => Ok(()),
+    }
+}
+
 impl Json {
     pub fn parse(source: &Source) -> Result<Self, SyntaxError> {
+        check_size(source)?;
         let collect =
             CollectOptions { comments: CommentCollectionStrategy::AsTokens, tokens: true };
         let options = ParseOptions {
@@ -45,9 +60,15 @@ impl Json {
         let parsed =
             jsonc_parser::parse_to_ast(&source.text, &collect, &options).map_err(|error| {
                 let span = error.range().start..error.range().end;
-                source
-                    .conflict_marker()
-                    .unwrap_or_else(|| source.error(span, error.kind().to_string()))
+                source.conflict_marker().unwrap_or_else(|| {
+                    source.error(
+                        span,
+                        format!(
+                            "the JSON is malformed: {}",
+                            error.kind().to_string().to_lowercase()
+                        ),
+                    )
+                })
             })?;
         let comments = parsed.tokens.iter().flatten().filter_map(|token| match token.token {
             Token::CommentLine(text) | Token::CommentBlock(text) => {

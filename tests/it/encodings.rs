@@ -27,18 +27,18 @@ fn unicode_in_every_form() {
 
 #[test]
 fn code_pages_declared_or_not() {
-    let with = |declared: &'static str, bytes: &'static [u8]| {
-        move |text: &str| {
-            [text.replace("utf-8", declared).as_bytes(), b"<!-- ", bytes, b" -->"].concat()
-        }
-    };
-    // The manifest's last comment would travel, so only projects get one.
-    let projects = |saved: Box<dyn Fn(&str) -> Vec<u8>>| {
-        move |text: &str| if text.contains("<Project") { saved(text) } else { text.into() }
-    };
-    check_saved(projects(Box::new(with("utf-8", b"caf\xE9 \x81\x8D\xFF"))));
-    check_saved(projects(Box::new(with("windows-1251", b"\xCF\xF0\xE8"))));
-    check_saved(projects(Box::new(with("shift_jis", b"\x95\x5C\x8E\xA6"))));
+    let pages: [(&str, &[u8]); 3] = [
+        ("utf-8", b"caf\xE9 \x81\x8D\xFF"),
+        ("windows-1251", b"\xCF\xF0\xE8"),
+        ("shift_jis", b"\x95\x5C\x8E\xA6"),
+    ];
+    for (declared, bytes) in pages {
+        // A manifest's comment would travel, so only projects get one.
+        check_saved(|text| match text.contains("<Project") {
+            true => [text.replace("utf-8", declared).as_bytes(), b"<!-- ", bytes, b" -->"].concat(),
+            false => text.into(),
+        });
+    }
 }
 
 #[test]

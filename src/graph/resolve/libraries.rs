@@ -211,10 +211,16 @@ impl<'a> Libraries<'a> {
         // Most projects repeat what the root declares, which then adds nothing.
         let repeats = |direct: usize| {
             let direct = &self.edges[direct];
-            direct.range == range && direct.assets.is_all() && !range.is_some_and(VersionRange::has_upper_bound)
+            direct.range == range
+                && direct.assets.is_all()
+                && !range.is_some_and(VersionRange::has_upper_bound)
         };
-        let is_idle = range.is_some() && !stays_inside && !self.names[name].irregular && self.is_project(from);
-        if self.names[name].direct.is_some_and(|direct| from == ROOT || is_idle && repeats(direct)) {
+        let is_idle = range.is_some()
+            && !stays_inside
+            && !self.names[name].irregular
+            && self.is_project(from);
+        if self.names[name].direct.is_some_and(|direct| from == ROOT || is_idle && repeats(direct))
+        {
             return;
         } else if from == ROOT {
             self.names[name].direct = Some(self.edges.len());

@@ -17,6 +17,7 @@ use crate::finding::{Code, Finding};
 use crate::graph::{BuildGroup, BuildModel, Kind, Project};
 use crate::msbuild::escape;
 use crate::nuget::{Family, Framework};
+use crate::text::Source;
 use crate::text::json::{Member, Value};
 use crate::workspace::Workspace;
 use crate::workspace::paths::{self, FileKind};
@@ -57,9 +58,11 @@ pub fn import(
 ) -> Option<Project> {
     let (disk, folder) = (&workspace.disk, paths::folder(path));
     let marks = ["\"frameworks\"", "\"buildOptions\"", "\"compilationOptions\"", "\"packOptions\""];
-    if path == manifest
-        && !disk.read(path).is_ok_and(|source| marks.iter().any(|mark| source.text.contains(mark)))
-    {
+    let is_ours = |source: &Source| {
+        marks.iter().any(|mark| source.text.contains(mark))
+            || source.text.contains("\"dependencies\"") && !project_json::is_foreign(source)
+    };
+    if path == manifest && !disk.read(path).is_ok_and(|source| is_ours(&source)) {
         return None;
     }
     let name = paths::name(folder).to_owned();

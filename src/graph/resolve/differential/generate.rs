@@ -171,12 +171,10 @@ fn random_project(
         _ => Fallback::default(),
     };
     let share = rng.u32(1..=7);
-    let chosen: Vec<_> = ids
-        .iter()
-        .filter_map(|(id, versions)| {
-            (rng.u32(..10) < share).then(|| (id.clone(), range(rng, versions, true)))
-        })
-        .collect();
+    let mut chosen = Vec::new();
+    for (id, versions) in ids {
+        chosen.extend((rng.u32(..10) < share).then(|| (id.clone(), range(rng, versions, true))));
+    }
     let mut project = project(
         name,
         Target { framework: Framework::parse(framework), fallback },
