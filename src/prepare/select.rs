@@ -5,13 +5,16 @@ use std::path::PathBuf;
 use crate::finding::{Code, Finding, Level};
 use crate::graph::{Graph, Home, Kind, Project};
 use crate::nuget::Family;
+use crate::text::contains_ignore_case;
 use crate::workspace::Workspace;
 use crate::workspace::paths::{self, FileKind};
 use crate::{Format, Options};
 
 /// Begins a draft for each project that is to change format.
 pub fn select(workspace: &Workspace, graph: &mut Graph, options: &Options) {
-    for project in &mut graph.projects {
+    let mut unreadable = Vec::new();
+    for (index, project) in graph.projects.iter_mut().enumerate() {
+        let was_asked_for = project.selected;
         project.selected &=
             options.from.is_none_or(|from| project.format.is_none_or(|own| own == from));
         let findings = std::mem::take(&mut project.import_findings);
@@ -21,9 +24,7 @@ pub fn select(workspace: &Workspace, graph: &mut Graph, options: &Options) {
                 && project.obstacle.is_none()
                 && !workspace.scope.excludes(&project.path)
             {
-                let faults =
-                    findings.into_iter().filter(|finding| finding.code == Code::MalformedFile);
-                graph.findings.extend(faults.map(Finding::dispensable));
+                unreadable.push((index, was_asked_for, findings));
             }
             project.selected &= !is_unreadable;
             continue;
@@ -44,6 +45,34 @@ pub fn select(workspace: &Workspace, graph: &mut Graph, options: &Options) {
             (draft.converts, draft.manifest) = (true, manifest.ok().flatten());
         }
     }
+    let is_consumer = graph.reaching(Project::is_converted);
+    for (index, was_asked_for, findings) in unreadable {
+        // A new central file governs every project below it.
+        if was_asked_for
+            || options.central
+            || is_consumer[index]
+            || may_be_linked(workspace, graph, index)
+        {
+            let faults = findings.into_iter().filter(|finding| finding.code == Code::MalformedFile);
+            graph.findings.extend(faults.map(Finding::dispensable));
+        }
+    }
+}
+
+/// Whether an unreadable project is referenced, or may reference one that is converted.
+fn may_be_linked(workspace: &Workspace, graph: &Graph, index: usize) -> bool {
+    let project = &graph.projects[index];
+    let mut references = graph.projects.iter().flat_map(|other| &other.references);
+    let names_converted = |text: &str| {
+        graph.projects.iter().filter(|other| other.is_converted()).any(|other| {
+            contains_ignore_case(text, paths::name(&other.path))
+                || text.contains(&format!("\"{}\"", other.name))
+        })
+    };
+    let mut files = std::iter::once(&project.path).chain(&project.manifest);
+    references.any(|reference| reference.project == Some(index))
+        || files
+            .any(|path| workspace.disk.read(path).map_or(true, |file| names_converted(&file.text)))
 }
 
 /// Why the target format cannot serve a project.

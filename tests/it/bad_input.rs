@@ -35,6 +35,22 @@ fn each_kind_of_broken_xml_is_named() {
 }
 
 #[test]
+fn a_broken_project_that_was_not_asked_for_counts_only_if_linked() {
+    let repo = Repo::new();
+    repo.install("App", &["Log 1.0"], &["Below".into()]);
+    repo.install("Above", &["Log 1.0"], &["App".into()]);
+    repo.write("Above/packages.config", "<packages>");
+    repo.write("Below/Below.csproj", "<Project>");
+    repo.write("Cut/Cut.csproj", "<Project><ProjectReference Include=\"..\\App\\App.csproj\"");
+    repo.write("Other/Other.csproj", "<Project>");
+    let run = repo.succeed("App --to packagereference --dry-run --format json");
+    let found = run.findings("unreadable-file");
+    let mut files: Vec<_> = found.iter().map(|finding| finding["file"].as_str().unwrap()).collect();
+    files.sort_unstable();
+    assert_eq!(files, ["Above/packages.config", "Below/Below.csproj", "Cut/Cut.csproj"]);
+}
+
+#[test]
 fn limits_are_refused_by_name() {
     assert!(
         refusal(&with_project(format!("<Project>{}", "<a>".repeat(100_000))))

@@ -142,9 +142,12 @@ fn the_thread_count_changes_nothing() {
 #[test]
 fn the_readme_shows_the_real_output() {
     let repo = Repo::new();
-    read_tree(&manifest_folder().join("examples/shop"))
-        .iter()
-        .for_each(|(path, bytes)| repo.write(format!("examples/shop/{path}"), bytes));
+    // In a checkout, the fixtures are in the root too.
+    for folder in ["examples/shop", "tests/fixtures"] {
+        for (path, bytes) in read_tree(&manifest_folder().join(folder)) {
+            repo.write(format!("{folder}/{path}"), bytes);
+        }
+    }
     let run = repo.succeed("examples/shop --to packagereference --dry-run");
     let readme = std::fs::read_to_string(manifest_folder().join("README.md")).unwrap();
     let excerpt = readme.split("```diff\n").nth(1).unwrap().split("```").next().unwrap();
