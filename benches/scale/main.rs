@@ -14,17 +14,24 @@ use wait4::Wait4;
 const RUNS: usize = 7;
 
 /// The median time, and the highest peak memory in bytes.
-fn measure(command: &mut Command) -> (Duration, u64) {
-    let mut runs: Vec<(Duration, u64)> = Vec::new();
+type Figures = (Duration, u64);
+
+/// The commands take turns, so that a busy moment slows them alike.
+fn measure<const N: usize>(mut commands: [Command; N]) -> [Figures; N] {
+    let mut runs = [const { Vec::new() }; N];
     for _ in 0..RUNS {
-        let start = Instant::now();
-        let ended =
-            command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap().wait4().unwrap();
-        assert!(ended.status.success(), "{command:?} failed");
-        runs.push((start.elapsed(), ended.rusage.maxrss));
+        for (command, runs) in commands.iter_mut().zip(&mut runs) {
+            let start = Instant::now();
+            let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+            let ended = child.wait4().unwrap();
+            assert!(ended.status.success(), "{command:?} failed");
+            runs.push((start.elapsed(), ended.rusage.maxrss));
+        }
     }
-    runs.sort();
-    (runs[RUNS / 2].0, runs.iter().map(|(_, memory)| *memory).max().unwrap())
+    runs.map(|mut runs| {
+        runs.sort();
+        (runs[RUNS / 2].0, runs.iter().map(|(_, memory)| *memory).max().unwrap())
+    })
 }
 
 fn command(program: &str, root: &Path, args: &str) -> Command {
@@ -40,8 +47,7 @@ fn migrate(tree: &Tree, args: &str) -> Command {
     command(env!("CARGO_BIN_EXE_migrate"), tree.root(), &format!("--to packagereference {args}"))
 }
 
-fn report(name: &str, tree: &Tree, args: &str) -> Duration {
-    let (time, memory) = measure(&mut migrate(tree, &format!("--dry-run {args}")));
+fn print_row(name: &str, tree: &Tree, (time, memory): Figures) {
     let megabytes = |bytes: u64| bytes as f64 / 1e6;
     println!(
         "| {name} | {:.1} MB | {:.1} ms | {:.0} MB |",
@@ -49,11 +55,15 @@ fn report(name: &str, tree: &Tree, args: &str) -> Duration {
         time.as_secs_f64() * 1e3,
         megabytes(memory)
     );
-    time
 }
 
-/// Migrates the tree for real, and times git on the result.
-fn git_diff(tree: &Tree) -> Duration {
+fn report(name: &str, tree: &Tree, args: &str) {
+    let [figures] = measure([migrate(tree, args)]);
+    print_row(name, tree, figures);
+}
+
+/// Migrates the tree for real, and gives the command with which git prints that.
+fn git_diff(tree: &Tree) -> Command {
     for mut step in [
         command("git", tree.root(), "init -q"),
         command("git", tree.root(), "add -A"),
@@ -61,7 +71,7 @@ fn git_diff(tree: &Tree) -> Duration {
     ] {
         assert!(step.status().unwrap().success());
     }
-    measure(&mut command("git", tree.root(), "--no-pager diff")).0
+    command("git", tree.root(), "--no-pager diff")
 }
 
 fn main() {
@@ -79,23 +89,21 @@ fn main() {
         return;
     }
     println!("| Tree | Input | Dry run | Peak memory |\n|---|--:|--:|--:|");
-    report("1 project", &trees::solutions(1), "");
-    let tenth = report("860 projects", &trees::solutions(860), "");
-    let large = trees::solutions(8600);
-    let full = report("8,600 projects", &large, "");
-    report("8,600 projects, `--prune`", &large, "--prune");
-    report("A chain of 2,000 project references, `--prune`", &trees::chain(2000), "--prune");
-    report(
-        "Dense diamonds: 30 layers of 10 projects, `--prune`",
-        &trees::diamonds(30, 10),
-        "--prune",
-    );
-    report("1 project with 5,000 packages, `--prune`", &trees::wide(5000), "--prune");
-    let git = git_diff(&large);
+    report("1 project", &trees::solutions(1), "--dry-run");
+    let [small, large, migrated] = [860, 8600, 8600].map(trees::solutions);
+    let [tenth, full, (git, _)] =
+        measure([migrate(&small, "--dry-run"), migrate(&large, "--dry-run"), git_diff(&migrated)]);
+    print_row("860 projects", &small, tenth);
+    print_row("8,600 projects", &large, full);
+    let prune = "--dry-run --prune";
+    report("8,600 projects, `--prune`", &large, prune);
+    report("A chain of 2,000 project references, `--prune`", &trees::chain(2000), prune);
+    report("Dense diamonds: 30 layers of 10 projects, `--prune`", &trees::diamonds(30, 10), prune);
+    report("1 project with 5,000 packages, `--prune`", &trees::wide(5000), prune);
     println!("\n`git diff` on the 8,600 migrated projects: {} ms.", git.as_millis());
     println!(
         "The dry run takes {:.2} of that, and {:.1} times as long as for 860.",
-        full.div_duration_f64(git),
-        full.div_duration_f64(tenth)
+        full.0.div_duration_f64(git),
+        full.0.div_duration_f64(tenth.0)
     );
 }

@@ -14,6 +14,7 @@ use remote::Remote;
 use rustc_hash::FxHashMap;
 
 use crate::finding::Finding;
+use crate::graph::Project;
 use crate::nuget::{Framework, Package, PackageId, Selection, Target, Version};
 
 type Key = (PackageId, Version);
@@ -21,17 +22,32 @@ type Key = (PackageId, Version);
 /// A package and what it gives to each target that has asked.
 struct Entry {
     package: Package,
-    selections: FrozenMap<Target, Box<Selection>>,
+    selections: Selections,
 }
+
+/// A list that only grows, so reading it takes no lock. A repository has few targets.
+#[derive(Default)]
+struct Selections(OnceLock<Box<(Target, Selection, Selections)>>);
+
+/// Filled by the first thread that asks. Empty inside if no source has the package.
+type Slot = OnceLock<Option<Entry>>;
 
 impl Entry {
     fn new(package: Package) -> Self {
-        Self { package, selections: FrozenMap::new() }
+        Self { package, selections: Selections::default() }
     }
 
     fn select(&self, target: &Target) -> (&Package, &Selection) {
-        let compute = || self.selections.insert(target.clone(), self.package.select(target).into());
-        (&self.package, self.selections.get(target).unwrap_or_else(compute))
+        let compute =
+            || (target.clone(), self.package.select(target), Selections::default()).into();
+        let mut rest = &self.selections;
+        loop {
+            let (own, selection, next) = &**rest.0.get_or_init(compute);
+            if own == target {
+                return (&self.package, selection);
+            }
+            rest = next;
+        }
     }
 }
 
@@ -42,7 +58,9 @@ pub struct Catalog {
     remote: Option<Remote>,
     /// A lock file knows a package only as its own framework sees it.
     locked: FxHashMap<Key, Vec<(Framework, Entry)>>,
-    entries: FrozenMap<Key, Box<OnceLock<Option<Entry>>>>,
+    /// The packages that projects name. Nearly every question is about one, and takes no lock.
+    declared: FxHashMap<PackageId, Vec<(Version, Slot)>>,
+    others: FrozenMap<Key, Box<Slot>>,
     versions: FrozenMap<PackageId, Box<OnceLock<Vec<Version>>>>,
     /// Why a package that is there could not be read.
     damage: Mutex<FxHashMap<Key, String>>,
@@ -56,19 +74,33 @@ impl Catalog {
         version: &Version,
         target: &Target,
     ) -> Option<(&Package, &Selection)> {
-        let key = (id.clone(), version.clone());
-        let locked = self.locked.get(&key).into_iter().flatten();
-        let mut suitable = locked.filter(|(own, _)| lock::serves(own, &target.framework));
-        let entry = suitable.next().map(|(_, entry)| entry).or_else(|| self.entry(key))?;
+        let key = || (id.clone(), version.clone());
+        let locked = (!self.locked.is_empty()).then(|| self.locked.get(&key())).flatten();
+        let mut suitable =
+            locked.into_iter().flatten().filter(|(own, _)| lock::serves(own, &target.framework));
+        let entry = suitable.next().map(|(_, entry)| entry).or_else(|| self.entry(id, version))?;
         Some(entry.select(target))
     }
 
-    fn entry(&self, key: Key) -> Option<&Entry> {
-        let slot = self
-            .entries
-            .get(&key)
-            .unwrap_or_else(|| self.entries.insert(key.clone(), Box::default()));
-        slot.get_or_init(|| self.read(&key).map(Entry::new)).as_ref()
+    /// Makes room for the packages that the projects name.
+    fn reserve(&mut self, projects: &[Project]) {
+        let dependencies = projects.iter().flat_map(|project| &project.dependencies);
+        for (id, version) in dependencies.filter_map(|d| Some((&d.id, d.version()?))) {
+            let slots = self.declared.entry(id.clone()).or_insert_with(|| Vec::with_capacity(1));
+            if slots.iter().all(|(own, _)| own != version) {
+                slots.push((version.clone(), Slot::new()));
+            }
+        }
+    }
+
+    fn entry(&self, id: &PackageId, version: &Version) -> Option<&Entry> {
+        let key = || (id.clone(), version.clone());
+        let mut declared = self.declared.get(id).into_iter().flatten();
+        let slot = declared.find(|(own, _)| own == version).map(|(_, slot)| slot);
+        let slot = slot
+            .or_else(|| self.others.get(&key()))
+            .unwrap_or_else(|| self.others.insert(key(), Box::default()));
+        slot.get_or_init(|| self.read(&key()).map(Entry::new)).as_ref()
     }
 
     fn read(&self, key: &Key) -> Option<Package> {

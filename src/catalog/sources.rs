@@ -25,6 +25,7 @@ impl Catalog {
         progress: &dyn Progress,
     ) -> Result<Self, Error> {
         let (disk, mut catalog) = (&workspace.disk, Self::default());
+        catalog.reserve(&graph.projects);
         let (mut folders, mut urls) = (workspace.inventory.package_folders.clone(), Vec::new());
         for location in &options.sources {
             let source = PackageSource {
@@ -159,8 +160,10 @@ impl Catalog {
         std::thread::scope(|scope| {
             for _ in 0..PARALLEL_REQUESTS {
                 scope.spawn(|| {
-                    while let Some(key) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-                        self.entry(key);
+                    while let Some((id, version)) =
+                        queue.lock().ok().and_then(|mut queue| queue.next())
+                    {
+                        self.entry(&id, &version);
                         progress.step();
                     }
                 });

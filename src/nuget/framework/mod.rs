@@ -150,7 +150,13 @@ impl fmt::Debug for Framework {
 
 impl PartialEq for Framework {
     fn eq(&self, other: &Self) -> bool {
-        self.0.key == other.0.key
+        let Key { family, version, profile, platform, platform_version } = &self.0.key;
+        let other = &other.0.key;
+        // By bytes: the texts are mostly empty, which is the slowest case of `memcmp` with AVX-512.
+        (*family, *version, *platform_version)
+            == (other.family, other.version, other.platform_version)
+            && profile.bytes().eq(other.profile.bytes())
+            && platform.bytes().eq(other.platform.bytes())
     }
 }
 

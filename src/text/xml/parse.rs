@@ -32,9 +32,9 @@ impl Document {
             open: Vec::new(),
         };
         parser.run().map_err(|error| source.conflict_marker().unwrap_or(error))?;
-        let Parser { mut nodes, mut attributes, comments, .. } = parser;
-        nodes.shrink_to_fit();
-        attributes.shrink_to_fit();
+        let Parser { nodes, attributes, comments, .. } = parser;
+        // Copies, because the allocator shrinks a block only to less than half.
+        let (nodes, attributes) = (nodes.as_slice().into(), attributes.as_slice().into());
         Ok(Self { source, nodes, attributes, comments })
     }
 }
