@@ -57,6 +57,8 @@ fn limits_are_refused_by_name() {
             .contains("more than 128 deep")
     );
     assert!(refusal(&with_project(vec![b' '; (32 << 20) + 1])).contains("limit of 32 MiB"));
+    let attributes: String = (0..300).map(|n| format!(" a{n}=''")).collect();
+    assert!(refusal(&with_project(format!("<Project{attributes}/>"))).contains("256 attributes"));
 
     let chain = with_project("<Project><Import Project=\"..\\0.props\" /></Project>");
     (0..100).for_each(|n| {

@@ -121,8 +121,12 @@ impl Parser<'_> {
             let (start, value_start) = (offset(name), offset(&attribute.value));
             let value = value_start..value_start.wrapping_add(attribute.value.len());
             let earlier = &self.attributes[first..];
-            if !is_name(name) || !span.contains(&value.end) || earlier.len() >= MAX_ATTRIBUTES {
+            if !is_name(name) || !span.contains(&value.end) {
                 return Err(malformed());
+            }
+            if earlier.len() >= MAX_ATTRIBUTES {
+                let message = format!("an element has more than {MAX_ATTRIBUTES} attributes");
+                return Err(source.error(start..value.end, message));
             }
             if earlier.iter().any(|a| source.slice(super::span(a.start, a.name_end)) == name) {
                 return Err(source.error(start..value.end, format!("`{name}` is given twice")));
