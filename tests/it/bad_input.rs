@@ -75,6 +75,13 @@ fn limits_are_refused_by_name() {
 }
 
 #[test]
+fn a_no_break_space_in_a_tag_is_named() {
+    for text in ["<Project\u{A0}/>", "<Project\u{A0}a='1'/>", "<Project a='1' \u{A0}b='2'/>"] {
+        assert!(refusal(&with_project(text)).contains("special space (U+00A0)"), "{text}");
+    }
+}
+
+#[test]
 fn a_property_that_doubles_itself_is_unknown() {
     let repo = with_project(format!(
         "<Project><PropertyGroup><A>x</A>{}</PropertyGroup></Project>",

@@ -82,7 +82,7 @@ impl Parser<'_> {
         let refuse = |message: String| Err(self.source.error(span.clone(), message));
         let name = tag.name().into_inner();
         if !is_name(name) {
-            return refuse("`<` does not start a tag here; write `&lt;`".into());
+            return refuse(describe_tag(name, "`<` does not start a tag here; write `&lt;`"));
         } else if self.open.is_empty() && !self.nodes.is_empty() {
             return refuse("there is a second root element".into());
         } else if self.open.len() >= MAX_DEPTH {
@@ -114,8 +114,10 @@ impl Parser<'_> {
             |part: &str| (part.as_ptr() as usize).wrapping_sub(source.text.as_ptr() as usize);
         let first = self.attributes.len();
         for attribute in tag.attributes().with_checks(false) {
-            let malformed =
-                || source.error(span.clone(), "an attribute is not of the form name=\"value\"");
+            let malformed = || {
+                let usual = "an attribute is not of the form name=\"value\"";
+                source.error(span.clone(), describe_tag(source.slice(span.clone()), usual))
+            };
             let attribute = attribute.map_err(|_| malformed())?;
             let name = attribute.key.into_inner();
             let (start, value_start) = (offset(name), offset(&attribute.value));
@@ -176,9 +178,19 @@ impl Parser<'_> {
 }
 
 fn is_name(name: &str) -> bool {
-    let allowed =
-        |b: u8| b.is_ascii_alphanumeric() || b >= 0x80 || matches!(b, b'_' | b'.' | b'-' | b':');
-    !name.is_empty() && name.bytes().all(allowed)
+    let allowed = |c: char| match c.is_ascii() {
+        true => c.is_ascii_alphanumeric() || matches!(c, '_' | '.' | '-' | ':'),
+        false => !c.is_whitespace(),
+    };
+    !name.is_empty() && name.chars().all(allowed)
+}
+
+/// Text pasted from a web page may hold spaces that look plain, and that XML does not take.
+fn describe_tag(tag: &str, usual: &str) -> String {
+    match tag.chars().find(|c| c.is_whitespace() && !c.is_ascii()) {
+        Some(c) => format!("this tag holds a special space (U+{:04X}); type a plain one", c as u32),
+        None => usual.into(),
+    }
 }
 
 fn describe(error: &quick_xml::Error) -> String {
