@@ -79,6 +79,8 @@ fn a_no_break_space_in_a_tag_is_named() {
     for text in ["<Project\u{A0}/>", "<Project\u{A0}a='1'/>", "<Project a='1' \u{A0}b='2'/>"] {
         assert!(refusal(&with_project(text)).contains("special space (U+00A0)"), "{text}");
     }
+    let in_a_value = with_project("<Project a=\"'x\u{A0}y'\" b/>");
+    assert!(refusal(&in_a_value).contains("not of the form name="));
 }
 
 #[test]

@@ -185,9 +185,18 @@ fn is_name(name: &str) -> bool {
     !name.is_empty() && name.chars().all(allowed)
 }
 
-/// Text pasted from a web page may hold spaces that look plain, and that XML does not take.
+/// Text pasted from a web page may hold special spaces, which XML takes only in a value.
 fn describe_tag(tag: &str, usual: &str) -> String {
-    match tag.chars().find(|c| c.is_whitespace() && !c.is_ascii()) {
+    let mut quote = None;
+    let mut unquoted = tag.chars().filter(|&c| {
+        match quote {
+            None if matches!(c, '"' | '\'') => quote = Some(c),
+            Some(open) if open == c => quote = None,
+            _ => {}
+        }
+        quote.is_none()
+    });
+    match unquoted.find(|c| c.is_whitespace() && !c.is_ascii()) {
         Some(c) => format!("this tag holds a special space (U+{:04X}); type a plain one", c as u32),
         None => usual.into(),
     }
