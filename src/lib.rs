@@ -23,14 +23,12 @@
 
 mod apply;
 mod catalog;
+mod change;
 mod check;
 mod cli;
 mod error;
 mod export;
 mod finding;
-#[cfg(any(test, fuzzing))]
-#[doc(hidden)]
-pub mod fuzz;
 mod graph;
 mod import;
 mod msbuild;
@@ -39,19 +37,24 @@ mod options;
 mod plan;
 mod prepare;
 mod progress;
-#[cfg(test)]
-mod properties;
 mod report;
+mod resolve;
+#[cfg(any(test, fuzzing))]
+mod tests;
 mod text;
 mod workspace;
 
 pub use apply::{Undone, undo};
+pub use change::FileChange;
 pub use cli::run_command_line;
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use finding::{Finding, Level};
 pub use nuget::{InvalidValue, PackageId};
 pub use options::{Format, Options};
-pub use plan::{FileChange, Plan, ProjectReport, Status};
+pub use plan::{Plan, ProjectReport, Status};
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use tests::invariants;
 
 /// Works out a migration. Nothing in the repository is written until the plan is applied.
 ///

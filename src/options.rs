@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use crate::Error;
+use crate::error::{Error, ErrorKind};
 use crate::nuget::PackageId;
 
 /// One of NuGet's manifest formats.
@@ -57,7 +57,7 @@ impl FromStr for Format {
         Self::ALL
             .into_iter()
             .find(|format| format.flag().eq_ignore_ascii_case(&name.replace('.', "")))
-            .ok_or_else(|| Error::new(format!("`{name}` is not a format")))
+            .ok_or_else(|| ErrorKind::Usage.saying(format!("`{name}` is not a format")))
     }
 }
 
@@ -124,7 +124,9 @@ impl Options {
             ("--lock-file", self.lock_file && self.to == Format::ProjectJson),
         ];
         match needs.iter().find(|(_, misplaced)| *misplaced) {
-            Some((flag, _)) => Err(Error::new(format!("{flag} does not apply to {}", self.to))),
+            Some((flag, _)) => {
+                Err(ErrorKind::Usage.saying(format!("{flag} does not apply to {}", self.to)))
+            }
             None => Ok(()),
         }
     }

@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::Gate;
-use crate::Error;
+use crate::error::{Error, ErrorKind};
 use crate::text::MAX_FILE_SIZE;
 use crate::workspace::read_bytes;
 
@@ -77,7 +77,7 @@ fn temporary(path: &Path) -> PathBuf {
 impl<'a> Files<'a> {
     pub fn new(root: &Path, gate: Gate<'a>) -> Result<Self, Error> {
         Ok(Self {
-            root: root.canonicalize().map_err(|error| Error::at("open", root, error))?,
+            root: root.canonicalize().map_err(|error| ErrorKind::Io.at("open", root, error))?,
             gate,
         })
     }
@@ -91,7 +91,7 @@ impl<'a> Files<'a> {
     ) -> Result<T, Error> {
         (self.gate)()
             .and_then(|()| change())
-            .map_err(|error| Error::at(action, Path::new(name), error))
+            .map_err(|error| ErrorKind::Io.at(action, Path::new(name), error))
     }
 
     /// The full path, unless it leaves the root or passes through a link or into `.git`.
@@ -104,9 +104,11 @@ impl<'a> Files<'a> {
             && !inside.any(Path::is_symlink)
         {
             true => Ok(path),
-            false => {
-                Err(Error::at("write", Path::new(name), "it is not a plain file inside the root"))
-            }
+            false => Err(ErrorKind::Io.at(
+                "write",
+                Path::new(name),
+                "it is not a plain file inside the root",
+            )),
         }
     }
 
@@ -116,7 +118,7 @@ impl<'a> Files<'a> {
         match read_bytes(&self.locate(name)?, 4 * MAX_FILE_SIZE) {
             Ok((bytes, _)) => Ok(Some(bytes)),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            Err(error) => Err(Error::at("read", Path::new(name), error)),
+            Err(error) => Err(ErrorKind::Io.at("read", Path::new(name), error)),
         }
     }
 

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::files::Permissions;
-use crate::plan::FileChange;
+use crate::change::FileChange;
 use crate::text::digest;
 use crate::workspace::paths;
 

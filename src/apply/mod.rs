@@ -18,8 +18,8 @@ pub use journal::Journal;
 use store::Store;
 pub use store::was_interrupted;
 
-use crate::Error;
-use crate::plan::FileChange;
+use crate::change::FileChange;
+use crate::error::{Error, ErrorKind};
 use crate::text::digest;
 use crate::workspace::paths;
 
@@ -54,7 +54,7 @@ fn write_through(root: &Path, changes: &[FileChange], gate: Gate) -> Result<(), 
     let files = Files::new(root, gate)?;
     let store = Store::open(&files)?;
     if was_interrupted(root) {
-        return Err(Error::new(
+        return Err(ErrorKind::Interrupted.saying(
             "an earlier run was cut off while it was writing; run `migrate --undo` first",
         ));
     }
@@ -63,7 +63,8 @@ fn write_through(root: &Path, changes: &[FileChange], gate: Gate) -> Result<(), 
     let mut written = 0;
     let result = changes.iter().zip(&journal.entries).try_for_each(|(change, entry)| {
         if files.read(&entry.path)?.as_deref() != change.before().as_deref() {
-            return Err(Error::new(format!("{} changed after it was read; run again", entry.path)));
+            return Err(ErrorKind::FileChanged
+                .saying(format!("{} changed after it was read; run again", entry.path)));
         }
         written += 1;
         files.put(&entry.path, change.after().as_deref(), entry.permissions())
@@ -71,7 +72,7 @@ fn write_through(root: &Path, changes: &[FileChange], gate: Gate) -> Result<(), 
     let Err(error) = result.and_then(|()| store.mark(run, true)) else { return Ok(()) };
     let rolled_back =
         journal.entries[..written].iter().rev().try_for_each(|entry| restore(&files, entry));
-    Err(Error::new(match rolled_back.and_then(|()| store.discard(run)) {
+    Err(error.kind().saying(match rolled_back.and_then(|()| store.discard(run)) {
         Ok(()) => format!("{error}; nothing was changed"),
         Err(_) => format!("{error}; run `migrate --undo` to get the old files back"),
     }))
@@ -86,7 +87,7 @@ fn restore(files: &Files, entry: &Entry) -> Result<(), Error> {
 
 fn undo_through(root: &Path, gate: Gate) -> Result<Undone, Error> {
     let files = Files::new(root, gate)?;
-    let nothing = || Error::new("there is no migration to undo here");
+    let nothing = || ErrorKind::NotFound.saying("there is no migration to undo here");
     let store = Store::exists(root).then(|| Store::open(&files)).ok_or_else(nothing)??;
     let run = store.last().ok_or_else(nothing)?;
     let journal = store.read(run)?;
@@ -100,7 +101,7 @@ fn undo_through(root: &Path, gate: Gate) -> Result<Undone, Error> {
     }
     if !edited.is_empty() {
         let names = crate::text::list(edited, 10);
-        return Err(Error::new(format!(
+        return Err(ErrorKind::FileChanged.saying(format!(
             "nothing was undone, because that would overwrite later edits to {names}"
         )));
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::files::Files;
 use super::journal::Journal;
-use crate::Error;
+use crate::error::{Error, ErrorKind};
 
 const FOLDER: &str = ".migrate";
 const IGNORE_FILE: &str = ".migrate/.gitignore";
@@ -59,9 +59,10 @@ impl<'a> Store<'a> {
         match lock.try_lock() {
             Ok(()) if is_current(&lock, &path) => Ok(Self { files, lock: Some(lock) }),
             Err(fs::TryLockError::Error(error)) => {
-                Err(Error::at("lock", Path::new(LOCK_FILE), error))
+                Err(ErrorKind::Io.at("lock", Path::new(LOCK_FILE), error))
             }
-            _ => Err(Error::new("another run is writing here; try again when it has finished")),
+            _ => Err(ErrorKind::Busy
+                .saying("another run is writing here; try again when it has finished")),
         }
     }
 
@@ -101,7 +102,7 @@ impl<'a> Store<'a> {
             .map_err(|error| error.to_string());
         bytes
             .and_then(|(bytes, _)| Journal::parse(&bytes))
-            .map_err(|cause| Error::at("use", Path::new(&name), cause))
+            .map_err(|cause| ErrorKind::Malformed.at("use", Path::new(&name), cause))
     }
 
     pub fn discard(&self, run: u32) -> Result<(), Error> {

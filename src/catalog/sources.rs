@@ -9,12 +9,13 @@ use rustc_hash::FxHashSet;
 use super::lock::LockFile;
 use super::remote::{PARALLEL_REQUESTS, Remote};
 use super::{Catalog, Entry, Folder, Key};
+use crate::error::{Error, ErrorKind};
 use crate::finding::Finding;
 use crate::graph::{Graph, Project};
 use crate::msbuild::PathForm;
 use crate::progress::Progress;
 use crate::workspace::{Config, PackageSource, Workspace, paths};
-use crate::{Error, Format, Options};
+use crate::{Format, Options};
 
 impl Catalog {
     /// Gathers the sources for the projects that change, and reads their lock files.
@@ -39,7 +40,7 @@ impl Catalog {
                 _ if source.is_remote() => urls.push(source),
                 Some(folder) if folder.is_dir() => folders.push(folder),
                 _ => {
-                    return Err(Error::new(format!(
+                    return Err(ErrorKind::NotFound.saying(format!(
                         "--source {location} is neither a folder nor an http(s) URL"
                     )));
                 }
@@ -66,7 +67,11 @@ impl Catalog {
             let (config, errors) = Config::load(disk, files);
             // A file that cannot be read may be the one that keeps private ids off public feeds.
             if let Some(error) = errors.first().filter(|_| options.online) {
-                return Err(Error::at("go online without", &error.location.file, &error.message));
+                return Err(ErrorKind::Malformed.at(
+                    "go online without",
+                    &error.location.file,
+                    &error.message,
+                ));
             }
             graph.findings.extend(errors.into_iter().map(Finding::unreadable));
             folders.extend(

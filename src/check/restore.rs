@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Context;
 use crate::Format;
 use crate::finding::{Code, Finding};
-use crate::graph::resolve::{Problem, ProblemKind, Request, Resolution, Resolved};
 use crate::graph::{Dependency, Project};
 use crate::nuget::{Assets, PackageId, Version};
+use crate::resolve::{Problem, ProblemKind, Request, Resolution, Resolved};
 use crate::text::{count, list};
 
 pub fn check(context: &Context, root: usize) -> Vec<Finding> {

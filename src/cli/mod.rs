@@ -11,9 +11,10 @@ use args::{Args, Output};
 use clap::{CommandFactory, Parser};
 use terminal::{Bar, Terminal};
 
+use crate::error::{Error, ErrorKind};
 use crate::report::text::Detail;
 use crate::report::{self, Outcome};
-use crate::{Error, Format, Level, Plan};
+use crate::{Format, Level, Plan};
 
 /// The contract with scripts.
 #[derive(Clone, Copy)]
@@ -40,7 +41,7 @@ pub fn run_command_line() -> ExitCode {
 }
 
 fn output_error(error: io::Error) -> Error {
-    Error::new(format!("cannot write to standard output: {error}"))
+    ErrorKind::Io.saying(format!("cannot write to standard output: {error}"))
 }
 
 fn migrate(args: &Args, to: Format, terminal: &Terminal) -> Result<Exit, Error> {
@@ -131,7 +132,7 @@ fn undo(args: &Args, terminal: &Terminal) -> Result<Exit, Error> {
     let root = match args.paths.as_slice() {
         [] => Path::new("."),
         [root] => root,
-        _ => return Err(Error::new("--undo takes one folder: the root of the run")),
+        _ => return Err(ErrorKind::Usage.saying("--undo takes one folder: the root of the run")),
     };
     let undone = crate::undo(root)?;
     if !args.quiet {

@@ -15,9 +15,9 @@ use central::Central;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use crate::change::FileChange;
 use crate::finding::{Code, Finding};
 use crate::graph::{Draft, Graph, Project};
-use crate::plan::FileChange;
 use crate::progress::Progress;
 use crate::text::json::Json;
 use crate::text::xml::{Document, Editor};

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::change::FileChange;
 use crate::graph::Graph;
-use crate::plan::FileChange;
 use crate::text::{Edits, Source, SyntaxError};
 use crate::workspace::{MemberKind, Solution, Workspace, paths};
 

@@ -19,73 +19,8 @@ macro_rules! codes {
     };
 }
 
-// Reports list findings of one level in this order, the weightiest first.
-codes! {
-    MalformedFile "malformed-file",
-    MissingPackages "missing-packages",
-    UnresolvedProject "unresolved-project",
-    InvalidOutput "invalid-output",
-    VersionConflict "version-conflict",
-    DependencyCycle "dependency-cycle",
-    NameClash "name-clash",
-    IncompatibleProject "incompatible-project",
-    IncompatiblePackage "incompatible-package",
-    WarningsAsErrors "warnings-as-errors",
-    LockedMode "locked-mode",
-    Downgrade "downgrade",
-    UpperBound "upper-bound",
-    VersionChange "version-change",
-    AddedPackage "added-package",
-    Aligned "aligned",
-    BindingRedirect "binding-redirect",
-    DuplicatePackage "duplicate-package",
-    UnlistedPackage "unlisted-package",
-    PackagePath "package-path",
-    DuplicateContent "duplicate-content",
-    AddedAnalyzer "added-analyzer",
-    NotExpressible "not-expressible",
-    Unevaluated "unevaluated",
-    UnmappedKey "unmapped-key",
-    FrameworkMismatch "framework-mismatch",
-    RuntimeIdentifiers "runtime-identifiers",
-    PartlyMigrated "partly-migrated",
-    SharedManifest "shared-manifest",
-    IgnoredManifest "ignored-manifest",
-    LinkedManifest "linked-manifest",
-    PackDependencies "pack-dependencies",
-    NuspecKept "nuspec-kept",
-    NuspecDependency "nuspec-dependency",
-    VsixContent "vsix-content",
-    WpfBuildAssets "wpf-build-assets",
-    CentralSources "central-sources",
-    FeedUnavailable "feed-unavailable",
-    UnreadableFile "unreadable-file",
-    InterruptedRun "interrupted-run",
-    UnknownPackages "unknown-packages",
-    UnsupportedProject "unsupported-project",
-    OrphanManifest "orphan-manifest",
-    ObsoleteFormat "obsolete-format",
-    ApproximateGraph "approximate-graph",
-    ExplicitAsset "explicit-asset",
-    ExcludedAsset "excluded-asset",
-    ConditionalPackage "conditional-package",
-    InheritedPackage "inherited-package",
-    InstallActions "install-actions",
-    RuntimeAssets "runtime-assets",
-    FlowingPackages "flowing-packages",
-    RestoreStyle "restore-style",
-    SharedObj "shared-obj",
-    BclBuild "bcl-build",
-    WebProject "web-project",
-    PlatformProject "platform-project",
-    LockFile "lock-file",
-    RestoreOutput "restore-output",
-    VersionOverride "version-override",
-    CentralOptOut "central-opt-out",
-    PackMetadata "pack-metadata",
-    Pruned "pruned",
-    PendingMigration "pending-migration",
-}
+// From `build.rs`, in the order of the pages, which is the order in every report.
+include!(concat!(env!("OUT_DIR"), "/codes.rs"));
 
 /// Each `## code` section of the manual: the code and its text.
 fn pages() -> impl Iterator<Item = (&'static str, &'static str)> {
@@ -116,12 +51,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_manual_has_one_full_page_for_each_code() {
-        let mut documented: Vec<_> = pages().map(|(name, _)| name).collect();
-        let mut defined: Vec<_> = Code::ALL.iter().map(|code| code.name()).collect();
-        documented.sort_unstable();
-        defined.sort_unstable();
-        assert_eq!(documented, defined);
+    fn each_page_is_complete() {
         for (name, page) in pages() {
             assert!(
                 page.contains("**Why it matters.**") && page.contains("**What to do.**"),

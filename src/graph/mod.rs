@@ -4,7 +4,6 @@ mod build;
 mod dependency;
 mod draft;
 mod project;
-pub mod resolve;
 mod uses;
 
 pub use build::{BuildGroup, BuildModel};
@@ -48,7 +47,10 @@ impl Graph {
 
 /// Orders `0..count` children first, without recursion. `child(node, n)` is absent after the last
 /// child, and `Some(None)` for an edge that leads nowhere.
-fn post_order(count: usize, child: impl Fn(usize, usize) -> Option<Option<usize>>) -> Vec<usize> {
+pub fn post_order(
+    count: usize,
+    child: impl Fn(usize, usize) -> Option<Option<usize>>,
+) -> Vec<usize> {
     let (mut order, mut seen) = (Vec::with_capacity(count), vec![false; count]);
     for start in 0..count {
         let mut stack =

@@ -2,9 +2,8 @@
 
 use crate::nuget::{PackageId, Version};
 use crate::text::{Span, ends_with_ignore_case, strip_prefix_ignore_case};
-
-/// A folder name longer than this is none.
-const MAX_NAME: usize = 255;
+use crate::workspace::package_folder::MAX_NAME;
+pub use crate::workspace::package_folder::{readings, split_package_folder};
 
 /// How far back the start of a path is looked for.
 const MAX_PREFIX: usize = 1024;
@@ -42,22 +41,6 @@ fn is_slash(byte: u8) -> bool {
 
 fn name_end(text: &str, start: usize) -> usize {
     start + text.as_bytes()[start..].iter().take_while(|byte| is_name_byte(**byte)).count()
-}
-
-/// Every way to read a folder name as `<Id>.<Version>`, shortest id first.
-pub fn readings(name: &str) -> impl Iterator<Item = (PackageId, Version)> {
-    let dots = name.match_indices('.').filter(|_| name.len() <= MAX_NAME);
-    dots.filter_map(|(dot, _)| {
-        let version =
-            Some(&name[dot + 1..]).filter(|v| v.starts_with(|c: char| c.is_ascii_digit()))?;
-        let version: Version = version.parse().ok().filter(|_| version.contains('.'))?;
-        Some((name[..dot].parse().ok()?, version))
-    })
-}
-
-/// Reads a folder name as `<Id>.<Version>`.
-pub fn split_package_folder(name: &str) -> Option<(PackageId, Version)> {
-    readings(name).next()
 }
 
 impl Mention {

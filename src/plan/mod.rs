@@ -1,21 +1,21 @@
 //! Files before and after, plus findings. One plan feeds the patch, every report and the write.
 
-mod change;
 mod project;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-pub use change::FileChange;
 pub(crate) use project::PackageChange;
 pub use project::{ProjectReport, Status};
 use rayon::prelude::*;
 
+use crate::change::FileChange;
 use crate::check::Coverage;
+use crate::error::{Error, ErrorKind};
 use crate::finding::{Code, Finding, Level};
 use crate::graph::Graph;
 use crate::workspace::paths;
-use crate::{Error, Format, apply, report};
+use crate::{Format, apply, report};
 
 /// A migration that has been worked out in full, and not yet written.
 #[derive(Debug)]
@@ -111,7 +111,9 @@ impl Plan {
     /// plan with an error.
     pub fn apply(&self) -> Result<(), Error> {
         match self.has(Level::Error) {
-            true => Err(Error::new("the plan has errors, so nothing was written")),
+            true => {
+                Err(ErrorKind::PlanHasErrors.saying("the plan has errors, so nothing was written"))
+            }
             false => self.apply_sound(),
         }
     }
@@ -119,9 +121,8 @@ impl Plan {
     /// Like [`Plan::apply`], but passes over the projects that failed.
     pub fn apply_sound(&self) -> Result<(), Error> {
         match self.is_blocked() {
-            true => Err(Error::new(
-                "the run has an error that is not one project's, so nothing was written",
-            )),
+            true => Err(ErrorKind::PlanHasErrors
+                .saying("the run has an error that is not one project's, so nothing was written")),
             false => apply::write(&self.root, &self.changes),
         }
     }

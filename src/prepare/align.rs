@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::catalog::Catalog;
 use crate::finding::{Code, Finding};
-use crate::graph::resolve::{ProblemKind, Request};
 use crate::graph::{Dependency, Graph, Home, Project, Requirement};
 use crate::nuget::{PackageId, Version, VersionRange, file_name};
+use crate::resolve::{ProblemKind, Request};
 use crate::text::xml::Element;
 use crate::workspace::{Workspace, paths};
 use crate::{Format, Options};

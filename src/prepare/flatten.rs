@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::catalog::Catalog;
 use crate::finding::{Code, Finding};
-use crate::graph::resolve::{Pick, Request, Resolved};
 use crate::graph::{Dependency, Graph, Installed, Origin, Project, Requirement};
 use crate::nuget::{Assets, PackageId, VersionRange, file_name};
+use crate::resolve::{Pick, Request, Resolved};
 use crate::text::{count, ends_with_ignore_case, list};
 use crate::workspace::{Config, Workspace, paths};
 

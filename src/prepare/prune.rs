@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::Options;
 use crate::catalog::Catalog;
 use crate::finding::{Code, Finding};
-use crate::graph::resolve::{Request, Resolution, Resolved};
 use crate::graph::{Dependency, Graph, Home, Project};
 use crate::nuget::{Assets, PackageId, Version};
+use crate::resolve::{Request, Resolution, Resolved};
 
 /// For this many rounds only the topmost missing packages are put back; then all of them.
 const CAREFUL_ROUNDS: usize = 8;

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use similar::{Algorithm, DiffOp, DiffTag};
 
 use super::printable;
-use crate::plan::FileChange;
+use crate::change::FileChange;
 use crate::text::Edits;
 use crate::workspace::paths;
 

@@ -1,6 +1,6 @@
 //! `--explain`: the manual's page for a finding.
 
-use crate::Error;
+use crate::error::{Error, ErrorKind};
 use crate::finding::Code;
 
 const WIDTH: usize = 80;
@@ -36,5 +36,5 @@ fn unknown(name: &str) -> Error {
         Some(close) => format!("did you mean `{close}`?"),
         None => "`migrate --explain` lists them".into(),
     };
-    Error::new(format!("`{name}` is not a finding's code; {hint}"))
+    ErrorKind::Usage.saying(format!("`{name}` is not a finding's code; {hint}"))
 }

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::{Outcome, Totals};
+use crate::change::FileChange;
 use crate::finding::Finding;
-use crate::plan::{FileChange, PackageChange, Plan, ProjectReport};
+use crate::plan::{PackageChange, Plan, ProjectReport};
 use crate::workspace::paths;
 
 #[derive(Serialize)]

@@ -3,6 +3,7 @@
 mod assembly_info;
 mod config;
 mod disk;
+pub mod package_folder;
 pub mod paths;
 mod scope;
 mod solution;

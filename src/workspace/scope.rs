@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use super::Disk;
 use super::paths::{self, FileKind};
 use super::solution::{MemberKind, Solution};
-use crate::{Error, Options};
+use crate::Options;
+use crate::error::{Error, ErrorKind};
 
 /// Decides which projects may change.
 pub struct Scope {
@@ -26,14 +27,16 @@ impl Scope {
     pub fn new(disk: &Disk, options: &Options) -> Result<Self, Error> {
         let current = std::path::absolute(&options.directory)
             .map(|path| paths::normalize(&path))
-            .map_err(|error| Error::at("open", &options.directory, error))?;
+            .map_err(|error| ErrorKind::Io.at("open", &options.directory, error))?;
         let (mut folders, mut named, mut homes) = (Vec::new(), Vec::new(), Vec::new());
         let whole = [PathBuf::from(".")];
         for given in if options.paths.is_empty() { &whole } else { options.paths.as_slice() } {
             let path = Some(paths::normalize(&current.join(given)))
                 .and_then(|exact| disk.find(&exact).or_else(|| exact.exists().then_some(exact)))
                 .or_else(|| disk.find(&paths::join(&current, given.to_str()?)))
-                .ok_or_else(|| Error::new(format!("{} does not exist", given.display())))?;
+                .ok_or_else(|| {
+                    ErrorKind::NotFound.saying(format!("{} does not exist", given.display()))
+                })?;
             if path.is_dir() {
                 homes.push(path.clone());
                 folders.push(path);
@@ -47,14 +50,16 @@ impl Scope {
                 }
                 _ => {
                     let cause = "it is not a folder, solution, project or manifest";
-                    return Err(Error::at("migrate", given, cause));
+                    return Err(ErrorKind::Usage.at("migrate", given, cause));
                 }
             }
         }
         let holds_all = |folder: &&Path| homes.iter().all(|home| home.starts_with(folder));
         let common = homes.first().and_then(|first| first.ancestors().find(holds_all));
         let root = Some(current.as_path()).filter(holds_all).or(common);
-        let root = root.ok_or_else(|| Error::new("the paths have no folder in common"))?.to_owned();
+        let root = root
+            .ok_or_else(|| ErrorKind::Usage.saying("the paths have no folder in common"))?
+            .to_owned();
         Ok(Self {
             search: search_folders(disk, &root, &homes),
             named_keys: named.iter().map(|path| paths::key(path)).collect(),
@@ -95,7 +100,7 @@ impl Scope {
 fn members(disk: &Disk, path: &Path, given: &Path) -> Result<Vec<PathBuf>, Error> {
     let solution = Solution::read(disk, path).map_err(|error| {
         let line = error.location.line.map(|line| format!("line {line}: ")).unwrap_or_default();
-        Error::at("read", given, format!("{line}{}", error.message))
+        ErrorKind::Malformed.at("read", given, format!("{line}{}", error.message))
     })?;
     let projects = solution.members.iter().filter(|member| member.kind != MemberKind::File);
     let located = projects.filter_map(|member| match member.kind {
@@ -119,7 +124,7 @@ fn search_folders(disk: &Disk, root: &Path, homes: &[PathBuf]) -> Vec<PathBuf> {
 
 /// As in `.gitignore`, a glob without a slash matches at any depth.
 fn globs(patterns: &[String]) -> Result<GlobSet, Error> {
-    let invalid = |error: globset::Error| Error::new(format!("--exclude: {error}"));
+    let invalid = |error: globset::Error| ErrorKind::Usage.saying(format!("--exclude: {error}"));
     let mut set = GlobSetBuilder::new();
     for pattern in patterns {
         let pattern = pattern.replace('\\', "/");

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::disk::{Disk, Listing};
+use super::package_folder::split_package_folder;
 use super::paths::{self, FileKind};
 use crate::finding::Finding;
-use crate::msbuild::split_package_folder;
 use crate::text::SyntaxError;
 
 pub const NEVER_SOURCE: [&str; 6] = [".git", ".vs", ".migrate", "bin", "obj", "node_modules"];

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::{Central, Group, Versions, literal_range};
+use crate::change::FileChange;
 use crate::export::{create, edit, package_reference};
 use crate::graph::CentralVersions;
 use crate::msbuild::{self, Layout};
 use crate::nuget::{PackageId, VersionRange};
-use crate::plan::FileChange;
 use crate::text::xml::{Document, Editor, Markup, Style};
 use crate::text::{SyntaxError, is_true};
 use crate::workspace::Workspace;

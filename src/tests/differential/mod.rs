@@ -11,9 +11,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use client::{Restore, Scene};
 
-use super::{Pick, ProblemKind, Request, Resolved};
 use crate::catalog::Catalog;
 use crate::nuget::{Assets, file_name};
+use crate::resolve::{Pick, ProblemKind, Request, Resolved};
 
 /// How many graphs one run of the client restores.
 const BATCH: u64 = 100;

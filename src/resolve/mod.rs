@@ -5,15 +5,13 @@
 //! apply NuGet's rules to the result (`choose`, `outcome`).
 
 mod choose;
-#[cfg(test)]
-mod differential;
 mod libraries;
 mod outcome;
 mod tracking;
 mod unfold;
 
-use super::{Dependency, Project};
 use crate::catalog::Catalog;
+use crate::graph::{Dependency, Project};
 use crate::nuget::{Assets, Package, PackageId, Selection, Version};
 
 /// Which version a range stands for.

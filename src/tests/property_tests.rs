@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-use crate::fuzz;
+use super::invariants;
 use crate::nuget::{Framework, Version, VersionRange};
 use crate::text::{Edits, Encoding};
 
@@ -61,7 +61,7 @@ proptest! {
 
     #[test]
     fn any_bytes_survive_decoding(start in select(vec![&b""[..], b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF", b"<?xml encoding='shift_jis'?>"]), rest in vec(any::<u8>(), 0..40)) {
-        fuzz::encoding(&[start, &rest].concat());
+        invariants::encoding(&[start, &rest].concat());
     }
 
     #[test]
@@ -83,17 +83,38 @@ proptest! {
 
     #[test]
     fn edited_documents_parse(body in soup(XML)) {
-        fuzz::xml(format!("<root>{body}</root>").as_bytes());
+        invariants::xml(format!("<root>{body}</root>").as_bytes());
     }
 
     #[test]
     fn any_expression_is_decided_or_unknown(text in soup(EXPRESSION)) {
-        fuzz::project(format!("<Project><PropertyGroup><A>x</A><B Condition=\"{text}\">{text}</B></PropertyGroup></Project>").as_bytes());
+        invariants::project(format!("<Project><PropertyGroup><A>x</A><B Condition=\"{text}\">{text}</B></PropertyGroup></Project>").as_bytes());
+    }
+
+    #[test]
+    fn json_spans_hold_their_text(body in soup(&["\"a\": 1,", "'é': [],", "// c\n", "/* d */", "b: {},", "\r\n"])) {
+        invariants::json(format!("{{{body}}}").as_bytes());
+    }
+
+    #[test]
+    fn solution_members_lie_in_their_text(text in soup(&["Project(", "\"", "\"{é}\"", " = ", "a.csproj", "\n", "ProjectSection(SolutionItems)"])) {
+        invariants::solution(text.as_bytes());
+    }
+
+    #[test]
+    fn only_a_packages_own_files_are_selected(files in soup(&["\0lib/", "\0build/", "\0contentFiles/any/", "net45/", "A.dll", "A.props", "_._"])) {
+        invariants::package(format!("<package><metadata><id>A</id><version>1.0</version></metadata></package>{files}").as_bytes());
+    }
+
+    #[test]
+    fn a_journal_that_reads_can_be_written(end in 0..2000usize) {
+        let journal = include_bytes!("../../tests/journals/v1/0001.done");
+        invariants::journal(journal.get(..end).unwrap_or(journal));
     }
 
     #[test]
     fn values_read_back(text in "[\\[(]?[0-9*]{0,2}(\\.[0-9*]){0,3}(-[a.*]{0,2})?,?[0-9]?[\\])]?") {
-        fuzz::values(text.as_bytes());
+        invariants::values(text.as_bytes());
     }
 
     #[test]
