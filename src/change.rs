@@ -7,23 +7,23 @@ use std::sync::Arc;
 use crate::text::{Edits, Encoding, Source};
 
 /// A file that a plan creates, changes or deletes.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct FileChange {
     pub(crate) path: PathBuf,
     pub(crate) old: Option<Arc<Source>>,
     /// Edits take a fraction of the memory of the text that they give. They are known to apply.
-    pub(crate) new: Option<Edits>,
+    pub(crate) new: Option<Arc<Edits>>,
 }
 
 impl FileChange {
     pub(crate) fn create(text: String, path: PathBuf) -> Self {
         let mut edits = Edits::default();
         edits.insert(0, text);
-        Self { path, old: None, new: Some(edits) }
+        Self { path, old: None, new: Some(edits.into()) }
     }
 
     pub(crate) fn modify(edits: Edits, old: Arc<Source>) -> Self {
-        Self { path: old.path.clone(), old: Some(old), new: Some(edits) }
+        Self { path: old.path.clone(), old: Some(old), new: Some(edits.into()) }
     }
 
     pub(crate) fn old_text(&self) -> &str {

@@ -26,6 +26,8 @@ mod catalog;
 mod change;
 mod check;
 mod cli;
+mod decide;
+mod draft;
 mod error;
 mod export;
 mod finding;
@@ -34,11 +36,14 @@ mod import;
 mod msbuild;
 mod nuget;
 mod options;
+mod pipeline;
 mod plan;
-mod prepare;
+mod predict;
 mod progress;
+mod project_id;
 mod report;
 mod resolve;
+mod rules;
 #[cfg(any(test, fuzzing))]
 mod tests;
 mod text;
@@ -60,17 +65,5 @@ pub use tests::invariants;
 ///
 /// A project that cannot be migrated is no error here: it is in the plan, with its findings.
 pub fn plan(options: &Options) -> Result<Plan, Error> {
-    plan_with(options, &progress::Silent)
-}
-
-fn plan_with(options: &Options, progress: &dyn progress::Progress) -> Result<Plan, Error> {
-    options.validate()?;
-    let workspace = workspace::Workspace::discover(options)?;
-    let mut graph = import::import(&workspace, progress);
-    prepare::select(&workspace, &mut graph, options);
-    let catalog = catalog::Catalog::open(&workspace, &mut graph, options, progress)?;
-    prepare::prepare(&workspace, &mut graph, &catalog, options);
-    let coverage = check::check(&workspace, &mut graph, &catalog, progress);
-    let changes = export::export(&workspace, &mut graph, options, progress);
-    Ok(Plan::new(workspace.root(), options.to, graph, changes, coverage))
+    pipeline::plan(options, &progress::Silent)
 }

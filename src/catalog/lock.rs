@@ -4,7 +4,6 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::graph::Locked;
 use crate::nuget::{
     Assets, Framework, Nuspec, Package, PackageDependency, PackageId, Version, VersionRange,
     file_name,
@@ -15,7 +14,8 @@ use crate::workspace::Disk;
 /// The contents of any of the three files.
 #[derive(Default)]
 pub struct LockFile {
-    pub locked: Locked,
+    /// The versions that the restore chose.
+    pub versions: Vec<(PackageId, Version)>,
     /// Absent from `packages.lock.json`, which lists no files.
     pub packages: Vec<(Framework, Package)>,
 }
@@ -59,9 +59,7 @@ impl LockFile {
         for (name, target) in members(&root, "targets").filter(is_ours) {
             for (key, entry) in target.as_object().into_iter().flatten() {
                 let Some(package) = package(key, entry, &root) else { continue };
-                file.locked
-                    .versions
-                    .push((package.nuspec.id.clone(), package.nuspec.version.clone()));
+                file.versions.push((package.nuspec.id.clone(), package.nuspec.version.clone()));
                 file.packages
                     .extend((!package.files.is_empty()).then(|| (Framework::parse(name), package)));
             }
@@ -69,7 +67,7 @@ impl LockFile {
         let entries = members(&root, "dependencies")
             .filter(is_ours)
             .filter_map(|(_, target)| target.as_object());
-        file.locked.versions.extend(entries.flatten().filter_map(|(id, entry)| {
+        file.versions.extend(entries.flatten().filter_map(|(id, entry)| {
             Some((id.parse().ok()?, entry.get("resolved")?.as_str()?.parse().ok()?))
         }));
         Ok(file)

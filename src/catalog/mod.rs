@@ -14,8 +14,16 @@ use remote::Remote;
 use rustc_hash::FxHashMap;
 
 use crate::finding::Finding;
-use crate::graph::Project;
+use crate::graph::Graph;
 use crate::nuget::{Framework, Package, PackageId, Selection, Target, Version};
+use crate::project_id::ProjectId;
+
+/// The distinct package versions whose contents decide whether a migration is exact.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Coverage {
+    pub known: usize,
+    pub unknown: usize,
+}
 
 type Key = (PackageId, Version);
 
@@ -58,6 +66,8 @@ pub struct Catalog {
     remote: Option<Remote>,
     /// A lock file knows a package only as its own framework sees it.
     locked: FxHashMap<Key, Vec<(Framework, Entry)>>,
+    /// What the last restore of a project chose.
+    restored: FxHashMap<ProjectId, Vec<Key>>,
     /// The packages that projects name. Nearly every question is about one, and takes no lock.
     declared: FxHashMap<PackageId, Vec<(Version, Slot)>>,
     others: FrozenMap<Key, Box<Slot>>,
@@ -83,8 +93,8 @@ impl Catalog {
     }
 
     /// Makes room for the packages that the projects name.
-    fn reserve(&mut self, projects: &[Project]) {
-        let dependencies = projects.iter().flat_map(|project| &project.dependencies);
+    fn reserve(&mut self, graph: &Graph) {
+        let dependencies = graph.projects().flat_map(|project| &project.dependencies);
         for (id, version) in dependencies.filter_map(|d| Some((&d.id, d.version()?))) {
             let slots = self.declared.entry(id.clone()).or_insert_with(|| Vec::with_capacity(1));
             if slots.iter().all(|(own, _)| own != version) {
@@ -130,6 +140,16 @@ impl Catalog {
             let local = self.folders.iter().flat_map(|folder| folder.versions(id));
             local.chain(self.remote.iter().flat_map(|remote| remote.versions(id))).collect()
         })
+    }
+
+    /// The versions of a package that a project's lock file holds.
+    pub fn locked_versions(
+        &self,
+        project: ProjectId,
+        id: &PackageId,
+    ) -> impl Iterator<Item = &Version> {
+        let locked = self.restored.get(&project).into_iter().flatten();
+        locked.filter(move |(known, _)| known == id).map(|(_, version)| version)
     }
 
     /// The name of the folder that a package was restored to, which need not be normalised.

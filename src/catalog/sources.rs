@@ -21,12 +21,14 @@ impl Catalog {
     /// Gathers the sources for the projects that change, and reads their lock files.
     pub fn open(
         workspace: &Workspace,
-        graph: &mut Graph,
+        graph: &Graph,
+        changing: &[&Project],
         options: &Options,
         progress: &dyn Progress,
-    ) -> Result<Self, Error> {
+    ) -> Result<(Self, Vec<Finding>), Error> {
         let (disk, mut catalog) = (&workspace.disk, Self::default());
-        catalog.reserve(&graph.projects);
+        let mut findings = Vec::new();
+        catalog.reserve(graph);
         let (mut folders, mut urls) = (workspace.inventory.package_folders.clone(), Vec::new());
         for location in &options.sources {
             let source = PackageSource {
@@ -47,8 +49,6 @@ impl Catalog {
             }
         }
 
-        let changing: Vec<&Project> =
-            graph.projects.iter().filter(|project| project.draft.is_some()).collect();
         let hinted: BTreeSet<PathBuf> =
             changing.par_iter().flat_map_iter(|p| hinted_folders(workspace, p)).collect();
         folders.extend(hinted);
@@ -73,7 +73,7 @@ impl Catalog {
                     &error.message,
                 ));
             }
-            graph.findings.extend(errors.into_iter().map(Finding::unreadable));
+            findings.extend(errors.into_iter().map(Finding::unreadable));
             folders.extend(
                 config.repository_path().into_iter().chain(config.global_packages_folder()),
             );
@@ -94,9 +94,9 @@ impl Catalog {
         catalog.folders = existing.map(Folder::new).collect();
         catalog.remote = Remote::new(configs, urls, options.online);
 
-        catalog.read_lock_files(workspace, graph, options.to);
-        catalog.prefetch(graph, progress);
-        Ok(catalog)
+        findings.extend(catalog.read_lock_files(workspace, changing, options.to));
+        catalog.prefetch(changing, progress);
+        Ok((catalog, findings))
     }
 
     /// For tests of the resolver: one folder and nothing else.
@@ -105,11 +105,14 @@ impl Catalog {
         Self { folders: vec![Folder::new(folder.to_owned())], ..Self::default() }
     }
 
-    fn read_lock_files(&mut self, workspace: &Workspace, graph: &mut Graph, to: Format) {
-        let disk = &workspace.disk;
-        for project in
-            graph.projects.iter_mut().filter(|p| p.is_converted() && !p.starts_resolving())
-        {
+    fn read_lock_files(
+        &mut self,
+        workspace: &Workspace,
+        projects: &[&Project],
+        to: Format,
+    ) -> Vec<Finding> {
+        let (disk, mut findings) = (&workspace.disk, Vec::new());
+        for project in projects.iter().filter(|project| !project.is_flat()) {
             let Some(framework) = project.targets.first().map(|target| target.framework.clone())
             else {
                 continue;
@@ -126,37 +129,36 @@ impl Catalog {
                 let file = match LockFile::read(disk, &path, &framework) {
                     Ok(file) => file,
                     Err(error) => {
-                        project.findings.push(Finding::unreadable(error));
+                        findings.push(Finding::unreadable(error).of(project.id));
                         continue;
                     }
                 };
                 // A lock from before the last edit of the project no longer says what it restores.
                 let is_current = project.dependencies.iter().all(|dependency| {
-                    let locked = file.locked.versions.iter().find(|(id, _)| *id == dependency.id);
+                    let locked = file.versions.iter().find(|(id, _)| *id == dependency.id);
                     locked.is_some_and(|(_, version)| match dependency.version() {
                         Some(declared) => declared == version,
                         None => dependency.range().is_none_or(|range| range.contains(version)),
                     })
                 });
-                project.locked = project.locked.take().or(is_current.then_some(file.locked));
+                if is_current {
+                    self.restored.entry(project.id).or_insert(file.versions);
+                }
                 for (framework, package) in file.packages {
                     let key = (package.nuspec.id.clone(), package.nuspec.version.clone());
                     self.locked.entry(key).or_default().push((framework, Entry::new(package)));
                 }
             }
         }
+        findings
     }
 
     /// Asks the feeds for every declared package at once, instead of one by one as checks need them.
-    fn prefetch(&self, graph: &Graph, progress: &dyn Progress) {
+    fn prefetch(&self, projects: &[&Project], progress: &dyn Progress) {
         if self.remote.is_none() {
             return;
         }
-        let declared = graph
-            .projects
-            .iter()
-            .filter(|project| project.draft.is_some())
-            .flat_map(|p| &p.dependencies);
+        let declared = projects.iter().flat_map(|project| &project.dependencies);
         let keys = declared
             .filter_map(|dependency| Some((dependency.id.clone(), dependency.version()?.clone())));
         let keys: BTreeSet<Key> = keys.filter(|key| !self.locked.contains_key(key)).collect();

@@ -1,88 +1,115 @@
-//! Compares each project's new form with what it had, and reports what differs. Changes nothing.
+//! Judges the files that a run is about to write, by what they would build. Changes nothing.
 
-mod caveats;
-mod knowledge;
-mod leftovers;
-mod losses;
-mod packages;
-mod restore;
-mod scripts;
+mod unexplained;
 
-pub use knowledge::Coverage;
+use std::sync::Arc;
+
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
-use crate::Format;
-use crate::catalog::Catalog;
-use crate::finding::{Code, Finding};
-use crate::graph::{Graph, Project};
-use crate::nuget::PackageId;
+use crate::catalog::Coverage;
+use crate::draft::{Drafted, Drafts, View};
+use crate::finding::Finding;
+use crate::graph::{Graph, Kind, by_owner};
+use crate::predict::{differences, predict};
 use crate::progress::Progress;
-use crate::workspace::Workspace;
+use crate::resolve::{Pick, Request};
+use crate::rules::{Comparison, Context, Outcome, RULES, Rule, Vanishing, unknown_packages};
+use crate::text::Source;
 
-/// What every check may look at.
-struct Context<'a> {
-    workspace: &'a Workspace,
-    projects: &'a [Project],
-    catalog: &'a Catalog,
-    /// The ids that any project declared before the migration.
-    declared: FxHashSet<&'a PackageId>,
+/// Returns what there is to say beyond the findings that are `known`, and how much could be checked.
+pub fn check(
+    context: &Context,
+    drafts: &Drafts,
+    after: &Graph,
+    known: &[Finding],
+    progress: &dyn Progress,
+) -> (Vec<Finding>, Coverage) {
+    if drafts.is_empty() {
+        return Default::default();
+    }
+    let (graph, drafted) = (context.graph, View::drafted(context.graph, drafts));
+    let vanishing = Vanishing::of(drafted);
+    let outcome = Outcome {
+        context: *context,
+        drafted,
+        after,
+        is_affected: drafted.reaching(|project| {
+            project.draft.is_some_and(|draft| draft.converts || !draft.raised.is_empty())
+        }),
+        declared: graph.projects().flat_map(|p| &p.dependencies).map(|d| &d.id).collect(),
+        scripts: if vanishing.is_empty() { Vec::new() } else { scripts(context) },
+        vanishing,
+    };
+    let mut findings = Vec::new();
+    for rule in RULES {
+        if let Rule::Result(rule) = rule {
+            findings.extend(rule(&outcome));
+        }
+    }
+    let (_, said) =
+        by_owner(graph, known.iter().chain(&findings).filter(|f| !f.explains.is_empty()));
+    // The second import shares the projects whose files stay as they are.
+    let is_compared = graph.reaching(|project| !std::ptr::eq(project, &after[project.id]));
+    progress.stage("Checking projects", graph.projects().len());
+    findings.par_extend(drafted.par_projects().flat_map_iter(|project| {
+        progress.step();
+        let found = check_project(&outcome, project, &said[project.id], is_compared[project.id]);
+        found.into_iter().map(move |finding| finding.of(project.id))
+    }));
+    let (coverage, unknown) = unknown_packages::measure(&outcome);
+    findings.extend(unknown.into_iter().chain(context.catalog.findings()));
+    (findings, coverage)
 }
 
-/// Adds findings to the graph, and returns how much could be checked.
-pub fn check(
-    workspace: &Workspace,
-    graph: &mut Graph,
-    catalog: &Catalog,
-    progress: &dyn Progress,
-) -> Coverage {
-    let projects = graph.projects.as_slice();
-    if projects.iter().all(|project| project.draft.is_none()) {
-        return Coverage::default();
-    }
-    let declared = projects
-        .iter()
-        .flat_map(|project| &project.dependencies)
-        .map(|dependency| &dependency.id)
-        .collect();
-    let context = Context { workspace, projects, catalog, declared };
-    let is_affected = graph.reaching(|project| {
-        project.draft.as_ref().is_some_and(|draft| draft.converts || !draft.raised.is_empty())
-    });
-    let leftovers = leftovers::Leftovers::new(projects);
-    progress.stage("Checking projects", projects.len());
-    let each = projects.par_iter().enumerate().map(|(index, project)| {
-        progress.step();
-        let mut findings = leftovers.check(&context, project);
-        if is_affected[index] {
-            findings.extend(restore::check(&context, index));
+fn check_project(
+    outcome: &Outcome,
+    project: Drafted,
+    said: &[Finding],
+    is_compared: bool,
+) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for rule in RULES.iter().filter(|_| project.is_converted()) {
+        if let Rule::Converted(rule) = rule {
+            findings.extend(rule(outcome, project));
         }
-        if project.is_converted() {
-            findings.extend(packages::check(&context, project));
-            findings.extend(caveats::check(&context, project));
-            findings.extend(losses::check(project));
-        }
-        findings.extend(caveats::lock_file(project, is_affected[index]));
-        findings
-    });
-    let per_project: Vec<Vec<Finding>> = each.collect();
-    let (coverage, unknown) = knowledge::measure(&context);
-    let mut general = scripts::check(&context, &leftovers);
-    general.extend(unknown.into_iter().chain(catalog.findings()));
-    if projects.iter().any(|project| {
-        project.is_converted() && project.final_format() == Some(Format::ProjectJson)
-    }) {
-        let message = "current NuGet and the .NET 10 SDK no longer restore project.json";
-        general.push(
-            Finding::note(Code::ObsoleteFormat, message)
-                .advise("restore with NuGet 3 to 6, or Visual Studio 2015 to 2022"),
-        );
     }
-    graph.findings.extend(general);
-    graph
-        .projects
-        .iter_mut()
-        .zip(per_project)
-        .for_each(|(project, findings)| project.findings.extend(findings));
-    coverage
+    let (context, written) = (outcome.context, &outcome.after[project.id]);
+    // A flat manifest fixes what a range leaves open, so there the last restore's choice counts.
+    let pick = if context.options.to.resolves() { Pick::Declared } else { Pick::Known };
+    let build = |graph, target| {
+        predict(Request {
+            target,
+            pick,
+            ..Request::new(View::of(graph), context.catalog, project.id)
+        })
+    };
+    for (index, target) in project.targets.iter().enumerate().filter(|_| is_compared) {
+        let same = written.targets.iter().position(|other| other.framework == target.framework);
+        let before = build(context.graph, index);
+        let after = build(outcome.after, same.unwrap_or(index));
+        let differences = differences(&before, &after);
+        let comparison = Comparison {
+            project,
+            written,
+            before: &before,
+            after: &after,
+            differences: &differences,
+        };
+        for rule in RULES {
+            if let Rule::Builds(rule) = rule {
+                findings.extend(rule(outcome, &comparison));
+            }
+        }
+        findings.extend(unexplained::review(&comparison, said.iter().chain(&findings)));
+    }
+    findings
+}
+
+fn scripts(context: &Context) -> Vec<Arc<Source>> {
+    let workspace = context.workspace;
+    let foreign = context.graph.projects().filter(|project| project.kind == Kind::Foreign);
+    let solutions = workspace.solutions.iter().map(|solution| &solution.source.path);
+    let files = workspace.inventory.scripts.iter().chain(foreign.map(|p| &p.path)).chain(solutions);
+    let files: Vec<_> = files.filter(|path| !workspace.scope.excludes(path)).collect();
+    files.par_iter().filter_map(|path| workspace.disk.read(path).ok()).collect()
 }

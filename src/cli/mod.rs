@@ -12,9 +12,11 @@ use clap::{CommandFactory, Parser};
 use terminal::{Bar, Terminal};
 
 use crate::error::{Error, ErrorKind};
+use crate::progress::Silent;
 use crate::report::text::Detail;
 use crate::report::{self, Outcome};
 use crate::{Format, Level, Plan};
+use crate::{apply, pipeline};
 
 /// The contract with scripts.
 #[derive(Clone, Copy)]
@@ -47,8 +49,8 @@ fn output_error(error: io::Error) -> Error {
 fn migrate(args: &Args, to: Format, terminal: &Terminal) -> Result<Exit, Error> {
     let options = args.options(to);
     let plan = match Bar::new().filter(|_| !args.quiet) {
-        Some(bar) => crate::plan_with(&options, &bar),
-        None => crate::plan(&options),
+        Some(bar) => pipeline::plan(&options, &bar),
+        None => pipeline::plan(&options, &Silent),
     }?;
     let has_errors = plan.has(Level::Error);
     let mut failure = None;
@@ -134,7 +136,7 @@ fn undo(args: &Args, terminal: &Terminal) -> Result<Exit, Error> {
         [root] => root,
         _ => return Err(ErrorKind::Usage.saying("--undo takes one folder: the root of the run")),
     };
-    let undone = crate::undo(root)?;
+    let undone = apply::undo(root)?;
     if !args.quiet {
         terminal.say(&report::summary::undone(&undone, terminal.width()));
     }

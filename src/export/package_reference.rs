@@ -1,27 +1,29 @@
 //! The exporter for PackageReference.
 
-use super::central::{Placement, Versions};
+use std::collections::BTreeMap;
+
 use super::project_file;
-use crate::graph::{Dependency, Draft, Home, Project};
+use crate::draft::{Draft, Placement, VersionEdit};
+use crate::graph::{Dependency, Home, Project};
 use crate::msbuild::{self, Layout};
 use crate::nuget::PackageId;
-use crate::text::xml::{Editor, Element, Markup};
+use crate::text::xml::{Editor, Element, Markup, NodeId};
 
-/// How items are to be written in one project.
+/// How an item is to be written.
 #[derive(Clone, Copy)]
-pub struct ItemStyle<'a> {
+pub struct ItemStyle {
     /// Metadata as child elements instead of attributes.
     pub children: bool,
-    pub central: Option<&'a Versions>,
+    pub placement: Placement,
 }
 
 /// The metadata that `dependency` needs beyond what `base` already says.
 fn metadata(
     dependency: &Dependency,
     base: Option<&Dependency>,
-    central: Option<&Versions>,
+    placement: Placement,
 ) -> Vec<(&'static str, String)> {
-    let version = match Versions::placement(central, &dependency.id, dependency.range()) {
+    let version = match placement {
         Placement::Central if base.is_none() => None,
         Placement::Central | Placement::Override => Some("VersionOverride"),
         Placement::Inline => Some("Version"),
@@ -53,7 +55,7 @@ pub fn item(project: &Project, dependency: &Dependency, style: ItemStyle) -> Vec
             .find(|other| other.id == dependency.id && other.home != Home::Manifest)
     };
     let base = (dependency.home == Home::Update).then(base).flatten();
-    let metadata = metadata(dependency, base, style.central);
+    let metadata = metadata(dependency, base, style.placement);
     let mut lines = Vec::new();
     if dependency.home == Home::Replace {
         lines.push(Markup::new("PackageReference").with("Remove", &dependency.id));
@@ -73,29 +75,31 @@ pub fn item(project: &Project, dependency: &Dependency, style: ItemStyle) -> Vec
     lines
 }
 
-pub fn write(project: &Project, draft: &Draft, central: Option<&Versions>, editor: &mut Editor) {
+pub fn write(project: &Project, draft: &Draft, editor: &mut Editor) {
     let layout = Layout::of(editor.document);
     let existing: Vec<Element> = layout.items("PackageReference").collect();
     let as_children = existing.iter().filter(|item| item.named("Version").next().is_some()).count();
     let as_attributes = existing.iter().filter(|item| item.attribute("Version").is_some()).count();
-    let style = ItemStyle { children: as_children > as_attributes, central };
-    existing.iter().for_each(|item| place_version(editor, *item, central, Some(draft)));
+    let children = as_children > as_attributes;
+    let lines = |&(dependency, placement): &(&Dependency, Placement)| {
+        item(project, dependency, ItemStyle { children, placement })
+    };
+    edit_versions(editor, &draft.version_edits);
 
     // A project that keeps its format gains only what was appended to its draft.
     let new = draft
-        .dependencies
-        .iter()
+        .placed()
         .skip(if draft.converts { 0 } else { project.dependencies.len() })
-        .filter(|d| d.is_written());
+        .filter(|(d, _)| d.is_written());
     let (conditional, plain): (Vec<_>, Vec<_>) =
-        new.partition(|dependency| dependency.condition.is_some());
+        new.partition(|(dependency, _)| dependency.condition.is_some());
     let loose = project.comments.iter().filter(|_| draft.converts).cloned().map(Markup::Comment);
     let mut groups = Vec::new();
     match layout.group_with("PackageReference") {
         Some(group) => {
             let entries: Vec<_> = plain
                 .iter()
-                .map(|d| ((d.home == Home::Manifest).then_some(&d.id), item(project, d, style)))
+                .map(|entry @ (d, _)| ((d.home == Home::Manifest).then_some(&d.id), lines(entry)))
                 .collect();
             merge_into(
                 editor,
@@ -105,22 +109,19 @@ pub fn write(project: &Project, draft: &Draft, central: Option<&Versions>, edito
             );
         }
         None => {
-            let lines: Vec<Markup> = plain
-                .iter()
-                .flat_map(|dependency| item(project, dependency, style))
-                .chain(loose)
-                .collect();
+            let lines: Vec<Markup> = plain.iter().flat_map(lines).chain(loose).collect();
             groups.extend((!lines.is_empty()).then(|| Markup::new("ItemGroup").containing(lines)));
         }
     }
     // Visual Studio ignores a condition on an old-style project's item, but honours `Choose`.
     let mut conditions: Vec<&String> = Vec::new();
-    for condition in conditional.iter().filter_map(|dependency| dependency.condition.as_ref()) {
+    for condition in conditional.iter().filter_map(|(dependency, _)| dependency.condition.as_ref())
+    {
         if !conditions.contains(&condition) {
             let items = conditional
                 .iter()
-                .filter(|d| d.condition.as_ref() == Some(condition))
-                .flat_map(|d| item(project, d, style));
+                .filter(|(d, _)| d.condition.as_ref() == Some(condition))
+                .flat_map(lines);
             let branch = Markup::new("When")
                 .with("Condition", condition)
                 .containing([Markup::new("ItemGroup").containing(items)]);
@@ -188,33 +189,15 @@ pub fn merge_into<'a>(
     }
 }
 
-/// Raises an existing item's version if the draft does, and moves it to where `central` wants it.
-pub fn place_version(
-    editor: &mut Editor,
-    item: Element,
-    central: Option<&Versions>,
-    draft: Option<&Draft>,
-) {
-    let id = item.value("Include").and_then(|id| id.parse::<PackageId>().ok());
-    let raised = |id: &PackageId| {
-        let draft = draft.filter(|draft| draft.raised.iter().any(|(raised, _)| raised == id))?;
-        draft
-            .dependencies
-            .iter()
-            .find(|d| d.id == *id && d.origin.span == item.span())?
-            .range()
-            .cloned()
-    };
-    let raised = id.as_ref().and_then(raised);
-    let placement = match central.filter(|central| central.is_new) {
-        Some(_) if super::central::is_implicit_update(item) => Placement::Inline,
-        Some(_) => {
-            let range = raised.clone().or_else(|| super::central::literal_range(item));
-            id.as_ref()
-                .map_or(Placement::Override, |id| Versions::placement(central, id, range.as_ref()))
-        }
-        None => Placement::Inline,
-    };
+/// Raises and moves the versions of items that stay.
+pub fn edit_versions(editor: &mut Editor, edits: &BTreeMap<NodeId, VersionEdit>) {
+    for (id, edit) in edits {
+        edit_version(editor, editor.document.element(*id), edit);
+    }
+}
+
+fn edit_version(editor: &mut Editor, item: Element, edit: &VersionEdit) {
+    let (placement, raised) = (edit.placement, &edit.raised_to);
     for name in ["Version", "VersionOverride"] {
         let placement = if name == "Version" { placement } else { Placement::Inline };
         if let Some(attribute) = item.attribute(name) {

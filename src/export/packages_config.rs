@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::project_file;
-use crate::graph::{Draft, Installed, Project, Role};
+use crate::draft::{Draft, Installed};
+use crate::graph::{Project, Role};
 use crate::msbuild::{self, Layout};
 use crate::nuget::file_name;
 use crate::text::ends_with_ignore_case;

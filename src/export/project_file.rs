@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Context;
-use crate::graph::{Draft, PackageUse, Project, Role};
+use crate::draft::Draft;
+use crate::graph::{PackageUse, Project, Role};
 use crate::msbuild::{self, Layout, PathForm};
 use crate::text::contains_ignore_case;
 use crate::text::xml::{Editor, Element, Markup, NodeId};
 use crate::workspace::paths;
 
 /// Removes what the old format owned, and what restore now supplies.
-pub fn clear(context: &Context, project: &Project, draft: &Draft, editor: &mut Editor) {
+pub fn clear(project: &Project, draft: &Draft, editor: &mut Editor) {
     draft.superseded.iter().for_each(|id| editor.remove(*id));
     if draft.own_restore_folder {
         let base = paths::backslashed(project.folder(), &project.settings.folder);
@@ -30,14 +30,6 @@ pub fn clear(context: &Context, project: &Project, draft: &Draft, editor: &mut E
     }
     project.owned.elements.iter().for_each(|id| editor.remove(*id));
     project.owned.comments.iter().for_each(|span| editor.remove_comment(span.clone()));
-    for (item, path) in &project.owned.manifest_items {
-        let key = paths::key(path);
-        let is_own =
-            project.manifest.as_deref().is_some_and(|manifest| paths::key(manifest) == key);
-        if is_own || context.deleted.contains(&key) || context.workspace.disk.find(path).is_none() {
-            editor.remove(*item);
-        }
-    }
     let document = editor.document;
     for target in document.root().children().filter(|child| msbuild::is_guard_target(*child)) {
         let is_text = |child: Element| {
@@ -94,9 +86,8 @@ pub fn repoint(
 ) {
     let (document, layout) = (editor.document, Layout::of(editor.document));
     let frozen: FxHashSet<NodeId> = draft.frozen.iter().copied().collect();
-    let is_stale = |found: &&PackageUse| {
-        found.listed && (found.form != PathForm::Folder || project.starts_resolving())
-    };
+    let is_stale =
+        |found: &&PackageUse| found.listed && (found.form != PathForm::Folder || project.is_flat());
     let uses = project
         .uses
         .iter()

@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::project_file;
-use crate::graph::{Dependency, Draft, Project};
+use crate::draft::Draft;
+use crate::graph::{Dependency, Project};
 use crate::nuget::Family;
 use crate::text::json::quote;
 use crate::text::xml::Editor;

@@ -1,8 +1,8 @@
 //! Writes a new SDK-style project file.
 
-use super::central::Versions;
 use super::package_reference::{self, ItemStyle};
-use crate::graph::{BuildGroup, BuildModel, Draft, Project, ProjectReference};
+use crate::draft::Draft;
+use crate::graph::{BuildGroup, BuildModel, Project, ProjectReference};
 use crate::msbuild;
 use crate::nuget::Assets;
 use crate::text::xml::{Markup, Style};
@@ -23,7 +23,6 @@ pub fn render(
     project: &Project,
     draft: &Draft,
     model: &BuildModel,
-    central: Option<&Versions>,
     newline: &'static str,
 ) -> String {
     let group = |kind: &str, condition: &Option<String>, children: Vec<Markup>| {
@@ -44,12 +43,10 @@ pub fn render(
             .map(|r| reference(project, r))
     };
     let packages = |target| {
-        let own = draft
-            .dependencies
-            .iter()
-            .filter(move |dependency| scope(dependency.only_for) == target);
-        own.flat_map(|dependency| {
-            package_reference::item(project, dependency, ItemStyle { children: false, central })
+        let own =
+            draft.placed().filter(move |(dependency, _)| scope(dependency.only_for) == target);
+        own.flat_map(|(dependency, placement)| {
+            package_reference::item(project, dependency, ItemStyle { children: false, placement })
         })
     };
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::change::FileChange;
-use crate::graph::Graph;
+use crate::draft::View;
 use crate::text::{Edits, Source, SyntaxError};
 use crate::workspace::{MemberKind, Solution, Workspace, paths};
 
@@ -14,12 +14,12 @@ const SDK_CSHARP: &str = "9A19103F-16F7-4668-BE54-9A1E7A4F7556";
 
 pub fn changes(
     workspace: &Workspace,
-    graph: &Graph,
+    view: View,
     obsolete: &[Arc<Source>],
 ) -> Result<Vec<FileChange>, SyntaxError> {
-    let converted = graph.projects.iter().filter(|project| project.is_converted());
+    let converted = view.projects().filter(|project| project.is_converted());
     let renamed: FxHashMap<String, &str> = converted
-        .filter_map(|p| Some((paths::key(&p.path), paths::name(&p.build.as_ref()?.path))))
+        .filter_map(|p| Some((paths::key(&p.path), paths::name(&p.now.build.as_ref()?.path))))
         .collect();
     let deleted: FxHashSet<String> = obsolete.iter().map(|file| paths::key(&file.path)).collect();
     let mut changes = Vec::new();

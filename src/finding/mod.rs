@@ -7,6 +7,7 @@ use std::path::Path;
 pub(crate) use code::Code;
 
 use crate::nuget::PackageId;
+use crate::project_id::ProjectId;
 use crate::text::{Location, SyntaxError};
 
 /// How much a finding asks of a person.
@@ -32,6 +33,23 @@ impl Level {
     }
 }
 
+bitflags::bitflags! {
+    /// The ways in which two builds of a project can differ.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+    pub(crate) struct Aspects: u8 {
+        const VERSION = 1;
+        /// A package of the project's own comes or goes.
+        const PRESENCE = 2;
+        /// A package comes or goes along project references.
+        const FLOW = 4;
+        const REFERENCES = 8;
+        const ANALYZERS = 16;
+        const IMPORTS = 32;
+        const OUTPUT = 64;
+        const FILES = 8 | 16 | 32 | 64;
+    }
+}
+
 /// One thing that differs, was repaired, or could not be done.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Finding {
@@ -41,12 +59,24 @@ pub struct Finding {
     pub(crate) message: String,
     pub(crate) help: String,
     pub(crate) location: Option<Location>,
+    pub(crate) project: Option<ProjectId>,
+    /// The differences that it accounts for: in its package, or without one in all of them.
+    pub(crate) explains: Aspects,
 }
 
 impl Finding {
     pub(crate) fn new(level: Level, code: Code, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { level, code, package: None, message, help: String::new(), location: None }
+        Self {
+            level,
+            code,
+            package: None,
+            message,
+            help: String::new(),
+            location: None,
+            project: None,
+            explains: Aspects::empty(),
+        }
     }
 
     pub(crate) fn error(code: Code, message: impl Into<String>) -> Self {
@@ -90,6 +120,14 @@ impl Finding {
 
     pub(crate) fn about(self, package: &PackageId) -> Self {
         Self { package: Some(package.clone()), ..self }
+    }
+
+    pub(crate) fn of(self, project: ProjectId) -> Self {
+        Self { project: Some(project), ..self }
+    }
+
+    pub(crate) fn explaining(self, explains: Aspects) -> Self {
+        Self { explains, ..self }
     }
 
     pub(crate) fn advise(self, help: impl Into<String>) -> Self {

@@ -116,6 +116,10 @@ impl Dependency {
         self.range()?.lowest()
     }
 
+    pub fn lacks_version(&self) -> bool {
+        matches!(&self.requirement, Requirement::Unevaluated(text) if text.is_empty())
+    }
+
     /// The assets that the project gets.
     pub fn assets(&self) -> Assets {
         self.include.unwrap_or(Assets::all()) - self.exclude

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{BuildModel, Dependency, Draft, PackageUse};
+use super::{BuildModel, CentralVersions, Dependency, PackageUse};
 use crate::Format;
-use crate::finding::{Finding, Level};
-use crate::nuget::{Assets, PackageId, Target, Version, VersionRange};
-use crate::text::xml::{Document, NodeId};
+use crate::nuget::{Assets, PackageId, Target};
+use crate::project_id::ProjectId;
+use crate::text::xml::{Document, Element, NodeId};
 use crate::text::{Location, Source, Span};
 use crate::workspace::paths;
 
@@ -40,8 +40,8 @@ bitflags::bitflags! {
 #[derive(Debug, Clone)]
 pub struct ProjectReference {
     pub path: PathBuf,
-    /// Its index in the graph, if it exists.
-    pub project: Option<usize>,
+    /// Absent if the file does not exist.
+    pub project: Option<ProjectId>,
     pub only_for: Option<usize>,
     pub assets: Assets,
     pub private: Assets,
@@ -70,23 +70,6 @@ pub struct Owned {
     pub settings: Vec<NodeId>,
     /// Items that name a manifest, with the file that each names.
     pub manifest_items: Vec<(NodeId, PathBuf)>,
-}
-
-/// Central package management as it applies to one project.
-#[derive(Debug, Clone)]
-pub struct CentralVersions {
-    /// The file that new entries go into.
-    pub file: Option<Arc<Document>>,
-    /// A range is absent if it cannot be evaluated or depends on a condition.
-    pub versions: Vec<(PackageId, Option<VersionRange>)>,
-    pub overrides_allowed: bool,
-    pub pins_transitives: bool,
-}
-
-/// The versions that the last restore chose.
-#[derive(Debug, Clone, Default)]
-pub struct Locked {
-    pub versions: Vec<(PackageId, Version)>,
 }
 
 /// The properties that steer a restore.
@@ -118,14 +101,15 @@ impl RestoreSettings {
     }
 }
 
-/// A project, what it depends on, and what is to become of it.
+/// A project, and what it depends on.
 #[derive(Debug, Default)]
 pub struct Project {
+    pub id: ProjectId,
     pub path: PathBuf,
     /// The name under which a restore knows it.
     pub name: String,
     /// The same, if a package could have that name.
-    pub id: Option<PackageId>,
+    pub package_id: Option<PackageId>,
     pub kind: Kind,
     pub traits: Traits,
     pub document: Option<Arc<Document>>,
@@ -151,18 +135,9 @@ pub struct Project {
     pub uses: Vec<PackageUse>,
     pub owned: Owned,
     pub settings: RestoreSettings,
-    pub locked: Option<Locked>,
     pub build: Option<Box<BuildModel>>,
-    /// Whether this run may change it.
-    pub selected: bool,
     /// Why it cannot be converted to any format.
     pub obstacle: Option<String>,
-    /// What the importer has to say if the project is converted.
-    pub import_findings: Vec<Finding>,
-    pub findings: Vec<Finding>,
-    /// Its new form, if it changes.
-    pub draft: Option<Box<Draft>>,
-    pub skipped: bool,
 }
 
 impl Project {
@@ -179,32 +154,16 @@ impl Project {
         ["vb", "fs"].into_iter().find(is).unwrap_or("cs")
     }
 
-    pub fn has_failed(&self) -> bool {
-        self.findings.iter().any(|finding| finding.level == Level::Error)
+    /// The item in the project file that declares a dependency, if it is declared there.
+    pub fn item_of(&self, dependency: &Dependency) -> Option<Element<'_>> {
+        let origin = &dependency.origin;
+        let document =
+            self.document.as_ref().filter(|own| Arc::ptr_eq(&own.source, &origin.source))?;
+        document.element_at(origin.span.start).filter(|item| item.span() == origin.span)
     }
 
-    /// Whether its manifest changes format.
-    pub fn is_converted(&self) -> bool {
-        self.draft.as_ref().is_some_and(|draft| draft.converts)
-    }
-
-    /// Whether it goes from a flat list of installed packages to a resolved graph.
-    pub fn starts_resolving(&self) -> bool {
-        self.is_converted() && self.format == Some(Format::PackagesConfig)
-    }
-
-    /// Its format once the plan is applied.
-    pub fn final_format(&self) -> Option<Format> {
-        self.draft.as_ref().map_or(self.format, |draft| Some(draft.format))
-    }
-
-    /// Its dependencies once the plan is applied.
-    pub fn final_dependencies(&self) -> &[Dependency] {
-        self.draft.as_ref().map_or(&self.dependencies, |draft| &draft.dependencies)
-    }
-
-    /// The draft, begun as the project is now if there is none.
-    pub fn amend(&mut self, format: Format) -> &mut Draft {
-        self.draft.get_or_insert_with(|| Box::new(Draft::new(format, self.dependencies.clone())))
+    /// Whether its manifest lists every package, and the project names every file.
+    pub fn is_flat(&self) -> bool {
+        self.format == Some(Format::PackagesConfig)
     }
 }

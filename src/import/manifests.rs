@@ -2,12 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::project_json;
 use crate::Format;
-use crate::finding::{Code, Finding};
-use crate::graph::{Graph, Kind, Project};
+use crate::graph::{Kind, Project};
 use crate::workspace::paths::{self, FileKind};
 use crate::workspace::{Disk, MemberKind, Workspace};
 
@@ -34,40 +33,18 @@ pub fn project_json(disk: &Disk, project: &Path) -> Option<PathBuf> {
     disk.read(&found).map_or(true, |source| !project_json::is_foreign(&source)).then_some(found)
 }
 
-/// Reports the manifests that no project uses. They are left alone.
-pub fn report_unused(workspace: &Workspace, graph: &mut Graph) {
+/// The Web Sites among the manifests that no project uses, and the rest of them.
+pub fn unused(workspace: &Workspace, projects: &[Project]) -> (Vec<Project>, Vec<PathBuf>) {
     let used: FxHashSet<&Path> =
-        graph.projects.iter().filter_map(|project| project.manifest.as_deref()).collect();
-    let unused =
-        workspace.inventory.manifests.iter().filter(|manifest| !used.contains(manifest.as_path()));
-    let unused: Vec<&PathBuf> = unused.collect();
-    let shadowing = graph.projects.iter().enumerate().rev().filter(|(_, project)| project.selected);
-    let shadowing: FxHashMap<PathBuf, usize> =
-        shadowing.filter_map(|(i, p)| Some((p.shadowed_manifest.clone()?, i))).collect();
-    for manifest in unused {
-        if let Some(project) = shadowing.get(manifest).map(|index| &mut graph.projects[*index]) {
-            project.findings.push(ignored(project, manifest));
-        } else if !workspace.scope.selects(manifest, None) {
-        } else if is_web_site(workspace, manifest) {
-            graph.projects.push(web_site(manifest));
-        } else if let Some(finding) = orphan(workspace, manifest) {
-            graph.findings.push(finding);
-        }
-    }
-}
-
-fn ignored(project: &Project, manifest: &Path) -> Finding {
-    let winner = match (&project.manifest, project.kind) {
-        (Some(own), _) => format!("{} takes precedence", paths::name(own)),
-        (None, Kind::Sdk) => "the project is SDK-style".into(),
-        (None, _) => "the project uses PackageReference".into(),
-    };
-    Finding::warning(
-        Code::IgnoredManifest,
-        format!("NuGet ignores {}, because {winner}", paths::name(manifest)),
-    )
-    .in_file(manifest)
-    .advise("move any package that is still needed into the project, then delete the file")
+        projects.iter().filter_map(|project| project.manifest.as_deref()).collect();
+    let shadowed: FxHashSet<&Path> =
+        projects.iter().filter_map(|project| project.shadowed_manifest.as_deref()).collect();
+    let manifests = workspace.inventory.manifests.iter().cloned();
+    let (sites, others): (Vec<_>, Vec<_>) =
+        manifests.filter(|manifest| !used.contains(manifest.as_path())).partition(|manifest| {
+            !shadowed.contains(manifest.as_path()) && is_web_site(workspace, manifest)
+        });
+    (sites.iter().map(|manifest| web_site(manifest)).collect(), others)
 }
 
 fn is_web_site(workspace: &Workspace, manifest: &Path) -> bool {
@@ -88,22 +65,7 @@ fn web_site(manifest: &Path) -> Project {
         kind: Kind::Foreign,
         format: Some(Format::PackagesConfig),
         manifest: Some(manifest.to_owned()),
-        selected: true,
         obstacle: Some("a Web Site has no project file to hold its packages".into()),
         ..Project::default()
     }
-}
-
-fn orphan(workspace: &Workspace, manifest: &Path) -> Option<Finding> {
-    let is_json = FileKind::of(paths::name(manifest)) == Some(FileKind::ProjectJson);
-    if is_json
-        && !workspace.disk.read(manifest).is_ok_and(|source| source.text.contains("\"frameworks\""))
-    {
-        return None;
-    }
-    let message = match paths::name(paths::folder(manifest)).eq_ignore_ascii_case(".nuget") {
-        true => "this solution-level manifest belongs to no project, and stays as it is",
-        false => "no project uses this manifest, so it stays as it is",
-    };
-    Some(Finding::note(Code::OrphanManifest, message).in_file(manifest))
 }

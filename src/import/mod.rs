@@ -1,7 +1,9 @@
 //! Reads projects into the graph. There is one importer for each format, and none knows the target.
 
+mod again;
 mod comments;
 mod dnx;
+mod link;
 mod manifests;
 mod package_reference;
 mod packages_config;
@@ -12,30 +14,29 @@ mod settings;
 mod uses;
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::Arc;
 
+pub use again::again;
+use link::Index;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
-use crate::graph::{Graph, Project, Requirement};
-use crate::nuget::{PackageId, VersionRange};
+use crate::finding::Finding;
+use crate::graph::{Graph, Project};
 use crate::progress::Progress;
+use crate::project_id::ProjectId;
 use crate::workspace::{Workspace, paths};
 
-/// Imports every project that was found, and those that they reference.
-pub fn import(workspace: &Workspace, progress: &dyn Progress) -> Graph {
+/// Imports every project that was found, and those that they reference. A project's findings are
+/// what there is to say if it is converted.
+pub fn import(workspace: &Workspace, progress: &dyn Progress) -> (Graph, Vec<Finding>) {
     let siblings = dnx::Siblings::new(workspace);
     let read = |path: &PathBuf| {
         progress.step();
-        let mut project = match dnx::manifest_of(workspace, path) {
-            Some(manifest) => dnx::import(workspace, &siblings, path, &manifest)?,
-            None => project::import(workspace, path),
-        };
-        project.id = project.name.parse().ok();
-        project.selected = workspace.scope.selects(path, project.manifest.as_deref());
-        project.obstacle =
-            project.obstacle.take().or_else(|| placement_obstacle(workspace, &project));
-        Some(project)
+        match dnx::manifest_of(workspace, path) {
+            Some(manifest) => dnx::import(workspace, &siblings, path, &manifest),
+            None => Some(project::import(workspace, path)),
+        }
     };
     let lone = workspace
         .inventory
@@ -45,12 +46,17 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> Graph {
     let mut pending: Vec<PathBuf> =
         workspace.inventory.projects.iter().chain(lone).cloned().collect();
     progress.stage("Reading projects", pending.len());
-    let mut graph = Graph { findings: workspace.inventory.findings.clone(), ..Graph::default() };
+    let (mut projects, mut findings) = (Vec::new(), workspace.inventory.findings.clone());
     let mut tried: BTreeSet<PathBuf> = BTreeSet::new();
     while !pending.is_empty() {
-        graph.projects.par_extend(pending.par_iter().filter_map(read));
+        for (project, own) in pending.par_iter().filter_map(read).collect::<Vec<_>>() {
+            let id = add(&mut projects, project);
+            findings.extend(own.into_iter().map(|finding| finding.of(id)));
+        }
         tried.extend(pending);
-        let missing = link(&mut graph.projects);
+        let index = Index::of(projects.iter());
+        let missing: BTreeSet<PathBuf> =
+            projects.par_iter_mut().flat_map_iter(|project| index.link(project)).collect();
         let found = missing.iter().filter_map(|path| workspace.disk.find(path));
         let is_project = |path: &PathBuf| {
             paths::FileKind::of(paths::name(path)) == Some(paths::FileKind::Project)
@@ -58,49 +64,16 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> Graph {
         pending = found.filter(is_project).filter(|path| !tried.contains(path)).collect();
         pending.dedup();
     }
-    manifests::report_unused(workspace, &mut graph);
-    share_values(&mut graph.projects);
-    graph
-}
-
-/// Makes equal ids and ranges one object, which the resolver then compares by address.
-fn share_values(projects: &mut [Project]) {
-    let mut known: FxHashMap<PackageId, Vec<(PackageId, VersionRange)>> = FxHashMap::default();
-    for dependency in projects.iter_mut().flat_map(|project| &mut project.dependencies) {
-        let Requirement::Range(range) = &mut dependency.requirement else { continue };
-        let spellings = known.entry(dependency.id.clone()).or_default();
-        if let Some((id, _)) =
-            spellings.iter().find(|(id, _)| id.as_str() == dependency.id.as_str())
-        {
-            dependency.id = id.clone();
-        }
-        match spellings.iter().find(|(_, own)| own.as_str() == range.as_str()) {
-            Some((_, own)) => *range = own.clone(),
-            None => spellings.push((dependency.id.clone(), range.clone())),
-        }
+    let (sites, unused) = manifests::unused(workspace, &projects);
+    for site in sites {
+        add(&mut projects, site);
     }
+    link::share_values(projects.iter_mut());
+    (Graph::new(projects.into_iter().map(Arc::new).collect(), unused), findings)
 }
 
-/// Points references at their projects, and returns the paths of those that are not loaded.
-fn link(projects: &mut [Project]) -> BTreeSet<PathBuf> {
-    let future = |project: &Project| project.build.as_ref().map(|build| paths::key(&build.path));
-    let mut index: FxHashMap<String, usize> =
-        projects.iter().enumerate().filter_map(|(i, p)| Some((future(p)?, i))).collect();
-    index.extend(projects.iter().enumerate().map(|(i, project)| (paths::key(&project.path), i)));
-    let references = projects.par_iter_mut().flat_map_iter(|project| &mut project.references);
-    let unlinked = references.filter_map(|reference| {
-        reference.project = index.get(&paths::key(&reference.path)).copied();
-        reference.project.is_none().then(|| reference.path.clone())
-    });
-    unlinked.collect()
-}
-
-/// We write only plain files inside the root.
-fn placement_obstacle(workspace: &Workspace, project: &Project) -> Option<String> {
-    let mut files = std::iter::once(project.path.as_path()).chain(project.manifest.as_deref());
-    let file: &Path = files.find(|file| !workspace.scope.holds(&workspace.disk, file))?;
-    Some(match file.starts_with(workspace.root()) {
-        true => format!("{} is reached through a symbolic link", workspace.show(file)),
-        false => "it lies outside the root; run from a folder that holds it".into(),
-    })
+fn add(projects: &mut Vec<Project>, project: Project) -> ProjectId {
+    let id = ProjectId::at(projects.len());
+    projects.push(Project { id, package_id: project.name.parse().ok(), ..project });
+    id
 }

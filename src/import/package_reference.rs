@@ -121,24 +121,26 @@ fn play(evaluation: &Evaluation, kind: &str, findings: &mut Vec<Finding>) -> Vec
 }
 
 /// Adds the packages that the project and its imports declare for one of its targets.
-pub fn read_items(project: &mut Project, evaluation: &Evaluation, only_for: Option<usize>) {
-    let findings = &mut project.import_findings;
-    let mut declared = play(evaluation, "PackageReference", findings);
+pub fn read_items(
+    project: &mut Project,
+    evaluation: &Evaluation,
+    only_for: Option<usize>,
+) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    let mut declared = play(evaluation, "PackageReference", &mut findings);
     let properties = &evaluation.properties;
     let file = evaluation.imports.iter().find(|file| {
         crate::workspace::paths::name(&file.source.path)
             .eq_ignore_ascii_case("Directory.Packages.props")
     });
     if properties.get("ManagePackageVersionsCentrally").is_some_and(is_true) && file.is_some() {
-        let entries = play(evaluation, "PackageVersion", findings);
-        for dependency in
-            declared.iter_mut().filter(|d| d.requirement == Requirement::Unevaluated(String::new()))
-        {
+        let entries = play(evaluation, "PackageVersion", &mut findings);
+        for dependency in declared.iter_mut().filter(|d| d.lacks_version()) {
             if let Some(entry) = entries.iter().rfind(|entry| entry.id == dependency.id) {
                 dependency.requirement = entry.requirement.clone();
             }
         }
-        declared.extend(play(evaluation, "GlobalPackageReference", findings).into_iter().map(
+        declared.extend(play(evaluation, "GlobalPackageReference", &mut findings).into_iter().map(
             |global| Dependency {
                 include: Some(Assets::all() - Assets::COMPILE),
                 private: Some(Assets::all()),
@@ -162,10 +164,12 @@ pub fn read_items(project: &mut Project, evaluation: &Evaluation, only_for: Opti
     project
         .dependencies
         .extend(declared.into_iter().map(|dependency| Dependency { only_for, ..dependency }));
+    findings
 }
 
 /// Makes the project's own items its manifest.
-pub fn claim(project: &mut Project, document: &Document) {
+pub fn claim(project: &mut Project, document: &Document) -> Vec<Finding> {
+    let mut findings = Vec::new();
     project.format = Some(Format::PackageReference);
     let own = project.dependencies.iter_mut().filter(|dependency| dependency.home == Home::Project);
     own.for_each(|dependency| dependency.home = Home::Manifest);
@@ -178,7 +182,7 @@ pub fn claim(project: &mut Project, document: &Document) {
             project.targets.len() == 1 && !msbuild::conditions(item).is_empty() && !is_read()
         }) {
             let message = format!("{id} is left out: its condition does not hold for this project");
-            project.import_findings.push(
+            findings.push(
                 Finding::warning(Code::NotExpressible, message)
                     .at(item.location())
                     .advise("add it by hand if some build needs it"),
@@ -197,4 +201,5 @@ pub fn claim(project: &mut Project, document: &Document) {
             }
         }
     }
+    findings
 }

@@ -82,33 +82,32 @@ fn read(disk: &Disk, path: &Path) -> Result<Manifest, Vec<SyntaxError>> {
 }
 
 /// For a project that cannot be read itself: one run should list every bad file.
-pub fn report_faults(disk: &Disk, path: &Path, project: &mut Project) {
-    project
-        .import_findings
-        .extend(read(disk, path).err().into_iter().flatten().map(Finding::malformed));
+pub fn faults(disk: &Disk, path: &Path) -> Vec<Finding> {
+    read(disk, path).err().into_iter().flatten().map(Finding::malformed).collect()
 }
 
 /// With `only_if_used`, the manifest counts only if the project points into one of its packages.
-pub fn import(disk: &Disk, project: &mut Project, path: &Path, only_if_used: bool) {
-    match read(disk, path) {
-        Err(_) if only_if_used => return,
-        Err(errors) => project.import_findings.extend(errors.into_iter().map(Finding::malformed)),
+pub fn import(disk: &Disk, project: &mut Project, path: &Path, only_if_used: bool) -> Vec<Finding> {
+    let findings = match read(disk, path) {
+        Err(_) if only_if_used => return Vec::new(),
+        Err(errors) => errors.into_iter().map(Finding::malformed).collect(),
         Ok(manifest) => {
             let found = uses::scan(project, &manifest.entries);
             let is_installed = |found: &PackageUse| {
                 found.listed && found.version.is_some() && found.statement.is_some()
             };
             if only_if_used && !found.iter().any(is_installed) {
-                return;
+                return Vec::new();
             }
             project.uses = found;
-            adopt(project, manifest);
+            adopt(project, manifest)
         }
-    }
+    };
     (project.format, project.manifest) = (Some(Format::PackagesConfig), Some(path.to_owned()));
+    findings
 }
 
-fn adopt(project: &mut Project, manifest: Manifest) {
+fn adopt(project: &mut Project, manifest: Manifest) -> Vec<Finding> {
     let (document, root) = (&manifest.document, manifest.document.root());
     let outside = document
         .comments(0..root.span().start)
@@ -124,16 +123,18 @@ fn adopt(project: &mut Project, manifest: Manifest) {
                 .map(Into::into),
         );
     }
-    let entries = collapse(project, manifest.entries);
+    let (entries, findings) = collapse(project, manifest.entries);
     project.dependencies.extend(entries);
     project.owned.files.push(document.source.clone());
     if let Some(document) = project.document.clone() {
         find_scaffolding(project, &document);
     }
+    findings
 }
 
 /// Leaves one entry for each id: the version that the project's paths use most, else the highest.
-fn collapse(project: &mut Project, entries: Vec<Dependency>) -> Vec<Dependency> {
+fn collapse(project: &mut Project, entries: Vec<Dependency>) -> (Vec<Dependency>, Vec<Finding>) {
+    let mut findings = Vec::new();
     let (mut result, mut places): (Vec<Dependency>, FxHashMap<PackageId, usize>) =
         Default::default();
     for mut entry in entries {
@@ -164,7 +165,7 @@ fn collapse(project: &mut Project, entries: Vec<Dependency>) -> Vec<Dependency> 
             );
             let finding = Finding::warning(Code::DuplicatePackage, message)
                 .advise("check that this is the version you want");
-            project.import_findings.push(finding.about(&first.id).at(location));
+            findings.push(finding.about(&first.id).at(location));
             let lost = project
                 .uses
                 .iter_mut()
@@ -175,7 +176,7 @@ fn collapse(project: &mut Project, entries: Vec<Dependency>) -> Vec<Dependency> 
         first.allowed_versions = first.allowed_versions.take().or(entry.allowed_versions);
         first.comments.extend(entry.comments);
     }
-    result
+    (result, findings)
 }
 
 /// The import stamp, and the restore that NuGet before 2.7 put into each project.

@@ -26,8 +26,8 @@ struct Beside {
     project_json: Option<std::path::PathBuf>,
 }
 
-/// A fault becomes an import finding, so that it counts only if the project is needed.
-pub fn import(workspace: &Workspace, path: &Path) -> Project {
+/// A fault becomes a finding, so that it counts only if the project is needed.
+pub fn import(workspace: &Workspace, path: &Path) -> (Project, Vec<Finding>) {
     let disk = &workspace.disk;
     let mut project =
         Project { path: path.to_owned(), name: paths::stem(path).into(), ..Project::default() };
@@ -43,16 +43,15 @@ pub fn import(workspace: &Workspace, path: &Path) -> Project {
         packages_config: manifests::packages_config(disk, path).filter(claims),
         project_json: manifests::project_json(disk, path).filter(claims),
     };
-    if let Err(error) =
-        document.and_then(|document| read(workspace, &mut project, &document, &beside))
-    {
-        project.import_findings.push(Finding::malformed(error));
+    let read = document.and_then(|document| read(workspace, &mut project, &document, &beside));
+    let findings = read.unwrap_or_else(|error| {
+        let mut findings = vec![Finding::malformed(error)];
         (project.format, project.manifest) = match beside {
             Beside { project_json: Some(manifest), .. } => {
                 (Some(Format::ProjectJson), Some(manifest))
             }
             Beside { packages_config: Some(manifest), .. } => {
-                packages_config::report_faults(disk, &manifest, &mut project);
+                findings.extend(packages_config::faults(disk, &manifest));
                 (Some(Format::PackagesConfig), Some(manifest))
             }
             _ => {
@@ -62,8 +61,9 @@ pub fn import(workspace: &Workspace, path: &Path) -> Project {
                 (has_items.then_some(Format::PackageReference), None)
             }
         };
-    }
-    project
+        findings
+    });
+    (project, findings)
 }
 
 fn require_project(document: Arc<Document>) -> Result<Arc<Document>, SyntaxError> {
@@ -92,7 +92,7 @@ fn read(
     project: &mut Project,
     document: &Arc<Document>,
     beside: &Beside,
-) -> Result<(), SyntaxError> {
+) -> Result<Vec<Finding>, SyntaxError> {
     let disk = &workspace.disk;
     let evaluate = |framework: Option<&str>| {
         let mut globals = Properties::default();
@@ -116,6 +116,7 @@ fn read(
     let inner =
         frameworks.map(|framework| evaluate(Some(framework))).collect::<Result<Vec<_>, _>>()?;
 
+    let mut findings = Vec::new();
     project.document = Some(document.clone());
     platform::describe(disk, project, &outer);
     settings::read(disk, project, &outer);
@@ -123,7 +124,7 @@ fn read(
         inner.iter().enumerate().map(|(index, evaluation)| (Some(index), evaluation)).collect();
     for (only_for, evaluation) in if each.is_empty() { vec![(None, &outer)] } else { each } {
         project.targets.extend(platform::target(project.kind, evaluation));
-        package_reference::read_items(project, evaluation, only_for);
+        findings.extend(package_reference::read_items(project, evaluation, only_for));
         settings::read_references(project, evaluation, only_for);
         let new = evaluation
             .imports
@@ -133,13 +134,18 @@ fn read(
     }
     project.lost_imports.clone_from(&outer.lost_imports);
     find_manifest_items(project, document);
-    choose_format(disk, project, document, beside);
-    Ok(())
+    findings.extend(choose_format(disk, project, document, beside));
+    Ok(findings)
 }
 
 /// NuGet's precedence, except that packages.config outranks imported items, and the project's own
 /// while it still points at the installed packages: such a migration is only half done.
-fn choose_format(disk: &Disk, project: &mut Project, document: &Document, beside: &Beside) {
+fn choose_format(
+    disk: &Disk,
+    project: &mut Project,
+    document: &Document,
+    beside: &Beside,
+) -> Vec<Finding> {
     let style =
         Layout::of(document).assignments("RestoreProjectStyle").last().map(|style| style.text());
     let is_style =
@@ -147,27 +153,25 @@ fn choose_format(disk: &Disk, project: &mut Project, document: &Document, beside
     let is_settled = project.kind == Kind::Sdk || is_style("PackageReference");
     let has_own_items =
         project.dependencies.iter().any(|dependency| dependency.home == Home::Project);
-    match beside {
-        _ if is_settled => {}
+    let mut findings = match beside {
+        _ if is_settled => Vec::new(),
         Beside { project_json: Some(manifest), .. }
             if !has_own_items && !is_style("PackagesConfig") =>
         {
-            project_json::import(disk, project, manifest);
+            project_json::import(disk, project, manifest)
         }
-        Beside { packages_config: Some(manifest), .. } => {
-            packages_config::import(
-                disk,
-                project,
-                manifest,
-                has_own_items && !is_style("PackagesConfig"),
-            );
-        }
-        _ => {}
-    }
+        Beside { packages_config: Some(manifest), .. } => packages_config::import(
+            disk,
+            project,
+            manifest,
+            has_own_items && !is_style("PackagesConfig"),
+        ),
+        _ => Vec::new(),
+    };
     if project.format.is_none()
         && (is_settled || project.settings.style_is_set || !project.dependencies.is_empty())
     {
-        package_reference::claim(project, document);
+        findings.extend(package_reference::claim(project, document));
     }
     if project.format != Some(Format::PackagesConfig) {
         project.uses = uses::scan(project, &project.dependencies);
@@ -181,6 +185,7 @@ fn choose_format(disk: &Disk, project: &mut Project, document: &Document, beside
         others.into_iter().flatten().find(|other| Some(other) != project.manifest.as_ref());
     let styles = Layout::of(document).assignments("RestoreProjectStyle");
     project.owned.elements.extend(styles.map(|style| style.id));
+    findings
 }
 
 fn find_manifest_items(project: &mut Project, document: &Document) {

@@ -143,11 +143,10 @@ impl Reader {
         }
     }
 
-    /// Hands everything over to the project: findings, loose comments, the file and its lock file.
-    pub fn finish(self, disk: &Disk, project: &mut Project) {
+    /// Hands the loose comments, the file and its lock file to the project, and returns the findings.
+    pub fn finish(mut self, disk: &Disk, project: &mut Project) -> Vec<Finding> {
         let path = &self.source.path;
         let lock = disk.file_in(paths::folder(path), &format!("{}.lock.json", paths::stem(path)));
-        project.import_findings.extend(self.findings);
         // Lines that follow each other are one comment, often a section that was switched off.
         let blocks = self
             .comments
@@ -158,9 +157,10 @@ impl Reader {
         project.owned.files.push(self.source.clone());
         match lock.filter(|lock| !disk.is_link(lock)).map(|lock| disk.read(&lock)) {
             Some(Ok(lock)) => project.owned.files.push(lock),
-            Some(Err(error)) => project.import_findings.push(Finding::unreadable(error)),
+            Some(Err(error)) => self.findings.push(Finding::unreadable(error)),
             None => {}
         }
+        self.findings
     }
 }
 
@@ -178,11 +178,11 @@ pub fn keys(section: &Member) -> Vec<String> {
     section.value.members().iter().map(|member| member.key.clone()).collect()
 }
 
-pub fn import(disk: &Disk, project: &mut Project, path: &Path) {
+pub fn import(disk: &Disk, project: &mut Project, path: &Path) -> Vec<Finding> {
     (project.format, project.manifest) = (Some(Format::ProjectJson), Some(path.to_owned()));
     let (mut reader, root) = match Reader::open(disk, path) {
         Ok(opened) => opened,
-        Err(error) => return project.import_findings.push(Finding::malformed(error)),
+        Err(error) => return vec![Finding::malformed(error)],
     };
     let mut entries = Vec::new();
     project.targets_in_manifest = true;
@@ -214,7 +214,7 @@ pub fn import(disk: &Disk, project: &mut Project, path: &Path) {
         packages.push(dependency);
     }
     project.dependencies.extend(packages);
-    reader.finish(disk, project);
+    reader.finish(disk, project)
 }
 
 /// The project's own framework takes over, so only the entry for it counts.

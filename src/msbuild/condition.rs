@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::path::Path;
 
-use super::properties::{Context, balanced_length};
+use super::expand::balanced_length;
+use super::properties::Context;
 use crate::nuget::Version;
 use crate::text::strip_prefix_ignore_case;
 use crate::workspace::paths;

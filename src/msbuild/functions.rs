@@ -2,55 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::properties::{Context, balanced_length};
+use super::properties::Context;
 use crate::nuget::Framework;
 use crate::workspace::paths;
 
-/// The value of what stands inside `$(` and `)`.
-pub fn evaluate(context: &Context, expression: &str, depth: usize) -> Option<String> {
-    let (mut value, mut rest) =
-        match expression.split_once("]::").filter(|_| expression.starts_with('[')) {
-            Some((_, call)) => {
-                let (name, arguments, rest) = split_call(context, call, depth)?;
-                (call_static(context, &name, &arguments)?, rest)
-            }
-            None => {
-                let (name, rest) =
-                    expression.split_at(expression.find('.').unwrap_or(expression.len()));
-                let is_name =
-                    name.bytes().all(|b| b.is_ascii_alphanumeric() || matches!(b, b'_' | b'-'));
-                (is_name.then(|| context.lookup(name))??, rest)
-            }
-        };
-    while !rest.is_empty() {
-        let (name, arguments, tail) = split_call(context, rest.strip_prefix('.')?, depth)?;
-        (value, rest) = (call_method(&value, &name, &arguments)?, tail);
-    }
-    Some(value)
-}
-
-/// Splits `Name(a, 'b')rest` into the lower-case name, the expanded arguments and the rest.
-fn split_call<'t>(
-    context: &Context,
-    text: &'t str,
-    depth: usize,
-) -> Option<(String, Vec<String>, &'t str)> {
-    let (call, rest) = text.split_at(balanced_length(text)?);
-    let (name, list) = call.strip_suffix(')')?.split_once('(')?;
-    let (mut nesting, mut quoted) = (0i32, false);
-    let separates = |c: char| {
-        nesting += i32::from(c == '(') - i32::from(c == ')');
-        quoted ^= nesting == 0 && matches!(c, '\'' | '`' | '"');
-        c == ',' && nesting == 0 && !quoted
-    };
-    let arguments = list.split(separates).filter(|_| !list.trim().is_empty()).map(|argument| {
-        let argument = argument.trim().trim_matches(['\'', '`', '"']);
-        Some(context.expand_nested(argument, depth + 1)?.into_owned())
-    });
-    Some((name.trim().to_ascii_lowercase(), arguments.collect::<Option<_>>()?, rest.trim()))
-}
-
-fn call_static(context: &Context, name: &str, arguments: &[String]) -> Option<String> {
+pub fn call_static(context: &Context, name: &str, arguments: &[String]) -> Option<String> {
     let text = |path: PathBuf| path.to_string_lossy().into_owned();
     let base = paths::folder(context.project);
     let joined =
@@ -81,7 +37,7 @@ fn call_static(context: &Context, name: &str, arguments: &[String]) -> Option<St
     })
 }
 
-fn call_method(value: &str, name: &str, arguments: &[String]) -> Option<String> {
+pub fn call_method(value: &str, name: &str, arguments: &[String]) -> Option<String> {
     Some(match (name, arguments) {
         ("startswith", [part]) => value.starts_with(part).to_string(),
         ("endswith", [part]) => value.ends_with(part).to_string(),

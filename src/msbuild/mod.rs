@@ -2,6 +2,7 @@
 
 mod condition;
 mod evaluate;
+mod expand;
 mod functions;
 mod layout;
 mod package_paths;

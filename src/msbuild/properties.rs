@@ -1,19 +1,11 @@
-//! Properties and their expansion.
+//! Properties and their values.
 
-use std::borrow::Cow;
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::functions;
 use crate::text::{is_true, strip_prefix_ignore_case};
 use crate::workspace::{Disk, paths};
-
-/// A value that doubles itself again and again is unknown beyond this length.
-const MAX_VALUE_LENGTH: usize = 32 << 10;
-
-/// How deep property functions may nest.
-const MAX_NESTING: usize = 16;
 
 /// Chosen anew for each build, whatever default a project gives them.
 const PER_BUILD: [&str; 4] = ["configuration", "platform", "os", "visualstudioversion"];
@@ -100,20 +92,6 @@ pub struct Context<'a> {
     pub undefined: Undefined,
 }
 
-/// The length of the text up to the parenthesis that closes the first one.
-pub fn balanced_length(text: &str) -> Option<usize> {
-    let mut depth = 0usize;
-    for (index, byte) in text.bytes().enumerate() {
-        match byte {
-            b'(' => depth += 1,
-            b')' if depth <= 1 => return Some(index + 1),
-            b')' => depth -= 1,
-            _ => {}
-        }
-    }
-    None
-}
-
 impl Context<'_> {
     pub(super) fn lookup(&self, name: &str) -> Option<String> {
         let text = |path: &Path| path.to_string_lossy().into_owned();
@@ -143,30 +121,5 @@ impl Context<'_> {
                 }
             },
         })
-    }
-
-    /// Replaces each `$(…)`. The result is absent if any part is unknown.
-    pub fn expand<'t>(&self, text: &'t str) -> Option<Cow<'t, str>> {
-        self.expand_nested(text, 0)
-    }
-
-    pub(super) fn expand_nested<'t>(&self, text: &'t str, depth: usize) -> Option<Cow<'t, str>> {
-        if !text.contains('(') {
-            return Some(Cow::Borrowed(text));
-        } else if depth > MAX_NESTING || text.contains("@(") || text.contains("%(") {
-            return None;
-        }
-        let (mut result, mut rest) = (String::new(), text);
-        while let Some((before, after)) = rest.find("$(").map(|start| rest.split_at(start)) {
-            let (expression, tail) = after.split_at(balanced_length(after)?);
-            result += before;
-            result +=
-                &functions::evaluate(self, expression[2..expression.len() - 1].trim(), depth)?;
-            if result.len() > MAX_VALUE_LENGTH {
-                return None;
-            }
-            rest = tail;
-        }
-        Some(Cow::Owned(result + rest))
     }
 }

@@ -2,20 +2,20 @@
 
 mod project;
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 pub(crate) use project::PackageChange;
 pub use project::{ProjectReport, Status};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
+use crate::Format;
+use crate::catalog::Coverage;
 use crate::change::FileChange;
-use crate::check::Coverage;
-use crate::error::{Error, ErrorKind};
-use crate::finding::{Code, Finding, Level};
-use crate::graph::Graph;
+use crate::draft::View;
+use crate::finding::{Finding, Level};
+use crate::graph::by_owner;
 use crate::workspace::paths;
-use crate::{Format, apply, report};
 
 /// A migration that has been worked out in full, and not yet written.
 #[derive(Debug)]
@@ -41,27 +41,25 @@ impl Plan {
     pub(crate) fn new(
         root: &Path,
         to: Format,
-        graph: Graph,
+        view: View,
         mut changes: Vec<FileChange>,
+        findings: &[Finding],
         coverage: Coverage,
     ) -> Self {
-        let mut findings = graph.findings;
-        if apply::was_interrupted(root) {
-            let finding = Finding::error(
-                Code::InterruptedRun,
-                "an earlier run was cut off while it was writing, or is still at work",
-            );
-            findings.push(
-                finding.advise("run `migrate --undo` to get the old files back, then start again"),
-            );
-        }
+        let (mut findings, mut owned) = by_owner(view.graph, findings);
         tidy(root, &mut findings);
-        let reports =
-            graph.projects.into_par_iter().filter_map(ProjectReport::new).map(|mut report| {
-                report.path = paths::relative(root, &report.path);
-                tidy(root, &mut report.findings);
-                report
-            });
+        let changed: FxHashSet<&Path> = changes.iter().map(FileChange::path).collect();
+        let reports = owned.par_iter_mut().filter_map(|(id, own)| {
+            let project = view.project(id);
+            tidy(root, own);
+            let mut report = ProjectReport::new(
+                project,
+                changed.contains(project.path.as_path()),
+                std::mem::take(own),
+            )?;
+            report.path = paths::relative(root, &report.path);
+            Some(report)
+        });
         let mut projects: Vec<ProjectReport> = reports.collect();
         projects.par_sort_by_cached_key(|project| paths::slashed(&project.path));
         changes.par_iter_mut().for_each(|change| change.path = paths::relative(root, &change.path));
@@ -100,31 +98,6 @@ impl Plan {
     /// Whether any finding, of a project or not, has this level.
     pub fn has(&self, level: Level) -> bool {
         self.all_findings().any(|(_, finding)| finding.level == level)
-    }
-
-    /// Writes the patch that `git apply` turns into the same files as [`Plan::apply`].
-    pub fn write_patch(&self, out: &mut dyn Write) -> io::Result<()> {
-        report::diff::write_exact(&self.changes, out)
-    }
-
-    /// Writes the changes, all or none, after a journal for [`undo`](crate::undo). It refuses a
-    /// plan with an error.
-    pub fn apply(&self) -> Result<(), Error> {
-        match self.has(Level::Error) {
-            true => {
-                Err(ErrorKind::PlanHasErrors.saying("the plan has errors, so nothing was written"))
-            }
-            false => self.apply_sound(),
-        }
-    }
-
-    /// Like [`Plan::apply`], but passes over the projects that failed.
-    pub fn apply_sound(&self) -> Result<(), Error> {
-        match self.is_blocked() {
-            true => Err(ErrorKind::PlanHasErrors
-                .saying("the run has an error that is not one project's, so nothing was written")),
-            false => apply::write(&self.root, &self.changes),
-        }
     }
 
     /// Whether an error stands in the way of even the sound projects.

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use crate::Format;
+use crate::draft::{Drafted, Standing};
 use crate::finding::{Code, Finding};
-use crate::graph::{Kind, Project, Requirement};
+use crate::graph::{Kind, Requirement};
 use crate::nuget::{PackageId, VersionRange};
 
 /// What becomes of a project.
@@ -71,23 +72,19 @@ pub struct ProjectReport {
 
 impl ProjectReport {
     /// Nothing for a project that the run has nothing to say about.
-    pub(crate) fn new(project: Project) -> Option<Self> {
-        let status = match project.draft {
-            _ if project.has_failed() => Status::Failed,
-            Some(_) => Status::Migrated,
-            None if project.skipped => Status::Skipped,
-            None if project.selected && project.kind != Kind::Foreign
-                || !project.findings.is_empty() =>
-            {
-                Status::Unchanged
-            }
-            None => return None,
+    pub(crate) fn new(project: Drafted, is_edited: bool, findings: Vec<Finding>) -> Option<Self> {
+        let status = match project.standing {
+            Standing::Failed => Status::Failed,
+            _ if is_edited || project.is_converted() => Status::Migrated,
+            Standing::Skipped => Status::Skipped,
+            Standing::Open | Standing::Fixed if project.kind != Kind::Foreign => Status::Unchanged,
+            _ if !findings.is_empty() => Status::Unchanged,
+            _ => return None,
         };
-        let packages = package_changes(&project);
-        let created = project.build.filter(|_| status == Status::Migrated).map(|build| build.path);
+        let packages = package_changes(project);
+        let created = project.build.as_ref().filter(|_| status == Status::Migrated);
         let is_disputed = |id: &&PackageId| {
-            let mut complaints = project
-                .findings
+            let mut complaints = findings
                 .iter()
                 .filter(|finding| matches!(finding.code, Code::Downgrade | Code::UpperBound));
             complaints.any(|finding| finding.package() == Some(id))
@@ -99,12 +96,12 @@ impl ProjectReport {
             .filter(|id| !is_disputed(id))
             .count();
         Some(Self {
-            path: created.unwrap_or(project.path),
+            path: created.map_or(&project.path, |build| &build.path).clone(),
             status,
             from: project.format,
             packages,
             prunable,
-            findings: project.findings,
+            findings,
         })
     }
 
@@ -124,8 +121,8 @@ impl ProjectReport {
     }
 }
 
-fn package_changes(project: &Project) -> Vec<PackageChange> {
-    let Some(draft) = &project.draft else { return Vec::new() };
+fn package_changes(project: Drafted) -> Vec<PackageChange> {
+    let Some(draft) = project.draft else { return Vec::new() };
     let old: FxHashMap<_, _> =
         project.dependencies.iter().map(|d| ((&d.id, d.only_for), &d.requirement)).collect();
     let before = |id: &PackageId, only_for| {

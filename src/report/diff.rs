@@ -184,7 +184,7 @@ pub fn write_exact(changes: &[FileChange], out: &mut dyn Write) -> io::Result<()
             .as_ref()
             .filter(|old| old.encoding.keeps_lines())
             .map(|old| old.text.as_str());
-        unified(header(change, quoted, old != new), &old, &new, text.zip(change.new.as_ref()))
+        unified(header(change, quoted, old != new), &old, &new, text.zip(change.new.as_deref()))
     })
 }
 
@@ -192,7 +192,8 @@ pub fn write_exact(changes: &[FileChange], out: &mut dyn Write) -> io::Result<()
 pub fn readable(change: &FileChange) -> Vec<String> {
     let (old, new) = (change.old_text(), change.new_text().unwrap_or_default());
     let header = header(change, |prefix, path| format!("{prefix}{}", printable(path)), old != new);
-    let bytes = unified(header, old.as_bytes(), new.as_bytes(), Some(old).zip(change.new.as_ref()));
+    let bytes =
+        unified(header, old.as_bytes(), new.as_bytes(), Some(old).zip(change.new.as_deref()));
     String::from_utf8_lossy(&bytes)
         .lines()
         .map(|line| printable(line.trim_end_matches('\r')).into_owned())

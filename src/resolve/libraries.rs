@@ -5,8 +5,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::{Pick, Request};
-use crate::graph::{Dependency, Project};
 use crate::nuget::{Assets, Package, PackageId, Selection, Target, Version, VersionRange};
+use crate::project_id::ProjectId;
 
 /// The root project is the first library and the first name.
 pub const ROOT: usize = 0;
@@ -36,7 +36,7 @@ pub struct Library<'a> {
 
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
-    Project(usize),
+    Project(ProjectId),
     Package(&'a PackageId),
 }
 
@@ -59,7 +59,7 @@ pub struct Libraries<'a> {
     pub edges: Vec<Edge<'a>>,
     pub names: Vec<Name<'a>>,
     package_names: FxHashMap<&'a PackageId, usize>,
-    project_names: FxHashMap<usize, usize>,
+    project_names: FxHashMap<ProjectId, usize>,
 }
 
 impl<'a> Libraries<'a> {
@@ -82,8 +82,8 @@ impl<'a> Libraries<'a> {
         let mut current = ROOT;
         while let Some(library) = this.all.get(current) {
             let (start, content) = (this.edges.len(), library.content);
-            if let Subject::Project(index) = this.names[library.name].subject {
-                this.load_project(current, index);
+            if let Subject::Project(id) = this.names[library.name].subject {
+                this.load_project(current, id);
             }
             for dependency in content.iter().flat_map(|(_, selection)| &selection.dependencies) {
                 let subject = Subject::Package(&dependency.id);
@@ -126,22 +126,14 @@ impl<'a> Libraries<'a> {
         range.clone().zip(&self.edges[range])
     }
 
-    /// What a project gives to a restore; nothing if it does not resolve.
-    fn declarations(&self, project: &'a Project) -> Option<&'a [Dependency]> {
-        let (format, dependencies) = match self.request.drafted {
-            true => (project.final_format(), project.final_dependencies()),
-            false => (project.format, project.dependencies.as_slice()),
-        };
-        format.is_some_and(|format| format.resolves()).then_some(dependencies)
-    }
-
-    fn load_project(&mut self, library: usize, index: usize) {
-        let project = &self.request.projects[index];
+    fn load_project(&mut self, library: usize, id: ProjectId) {
+        let drafted = self.request.view.project(id);
+        let project = drafted.now;
         let declared = self
             .request
             .declared
             .filter(|_| library == ROOT)
-            .or_else(|| self.declarations(project));
+            .or_else(|| drafted.will_resolve().then(|| drafted.final_dependencies()));
         let chosen = match project.targets.as_slice() {
             _ if library == ROOT => Some(self.request.target),
             [] => Some(0),
@@ -182,7 +174,7 @@ impl<'a> Libraries<'a> {
     fn name(&mut self, subject: Subject<'a>) -> usize {
         let next = self.names.len();
         let name = *match subject {
-            Subject::Project(index) => self.project_names.entry(index).or_insert(next),
+            Subject::Project(id) => self.project_names.entry(id).or_insert(next),
             Subject::Package(id) => self.package_names.entry(id).or_insert(next),
         };
         if name == next {
@@ -243,12 +235,7 @@ impl<'a> Libraries<'a> {
         match self.request.pick {
             Pick::Declared => range.lowest(),
             Pick::Known => {
-                let locked = self.request.projects[self.request.root]
-                    .locked
-                    .iter()
-                    .flat_map(|l| &l.versions);
-                let mut versions =
-                    locked.filter(|(known, _)| known == id).map(|(_, version)| version);
+                let mut versions = self.request.catalog.locked_versions(self.request.root, id);
                 versions.find(|version| range.contains(version)).or(range.lowest()).or_else(listed)
             }
             #[cfg(test)]

@@ -11,8 +11,10 @@ mod tracking;
 mod unfold;
 
 use crate::catalog::Catalog;
-use crate::graph::{Dependency, Project};
+use crate::draft::View;
+use crate::graph::Dependency;
 use crate::nuget::{Assets, Package, PackageId, Selection, Version};
+use crate::project_id::ProjectId;
 
 /// Which version a range stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,13 +31,11 @@ pub enum Pick {
 /// A restore to predict.
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
-    pub projects: &'a [Project],
+    pub view: View<'a>,
     pub catalog: &'a Catalog,
-    pub root: usize,
+    pub root: ProjectId,
     /// The index of one of the root's targets.
     pub target: usize,
-    /// Whether the drafts count, or the projects as they are now.
-    pub drafted: bool,
     /// What the root declares, if not what the graph says.
     pub declared: Option<&'a [Dependency]>,
     /// Whether to leave the root's project references out.
@@ -101,7 +101,7 @@ pub struct Problem {
     /// For a downgrade: the version that is asked for.
     pub wanted: Option<Version>,
     /// The project whose declaration decides the chosen version.
-    pub decided_by: Option<usize>,
+    pub decided_by: Option<ProjectId>,
 }
 
 /// What a restore gives.
@@ -114,23 +114,14 @@ pub struct Resolution<'a> {
 }
 
 impl<'a> Request<'a> {
-    /// The restore of a project's first target once the plan is applied.
-    pub fn after(projects: &'a [Project], catalog: &'a Catalog, root: usize) -> Self {
-        Self {
-            projects,
-            catalog,
-            root,
-            target: 0,
-            drafted: true,
-            declared: None,
-            alone: false,
-            pick: Pick::Declared,
-        }
+    /// The restore of a project's first target.
+    pub fn new(view: View<'a>, catalog: &'a Catalog, root: ProjectId) -> Self {
+        Self { view, catalog, root, target: 0, declared: None, alone: false, pick: Pick::Declared }
     }
 
     /// Nothing resolves for a project whose framework is unknown.
     pub fn resolve(self) -> Resolution<'a> {
-        let Some(target) = self.projects[self.root].targets.get(self.target) else {
+        let Some(target) = self.view.graph[self.root].targets.get(self.target) else {
             return Resolution::default();
         };
         let mut pinned = Vec::new();
@@ -141,7 +132,7 @@ impl<'a> Request<'a> {
                 outcome::collect(&libraries, &tree, &choose::choose(&libraries, &tree));
             // Transitive pinning makes each central version that is reached a direct one.
             let central =
-                self.projects[self.root].settings.central.as_ref().filter(|c| c.pins_transitives);
+                self.view.graph[self.root].settings.central.as_ref().filter(|c| c.pins_transitives);
             let entries = central.into_iter().flat_map(|central| &central.versions);
             let reached =
                 entries.filter_map(|(id, range)| Some((id, range.as_ref()?))).filter(|(id, _)| {

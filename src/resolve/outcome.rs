@@ -171,7 +171,7 @@ impl<'a> Outcome<'_, 'a> {
                 self.complain(ProblemKind::IncompatiblePackage, name, node, None);
             }
             let id = match libraries.names[name].subject {
-                Subject::Project(index) => libraries.request.projects[index].id.as_ref(),
+                Subject::Project(id) => libraries.request.view.graph[id].package_id.as_ref(),
                 Subject::Package(id) => Some(id),
             };
             if id.is_some_and(|id| !ids.insert(id)) {
@@ -195,7 +195,7 @@ impl<'a> Outcome<'_, 'a> {
 
     fn label(&self, name: usize) -> &'a str {
         match self.libraries.names[name].subject {
-            Subject::Project(index) => &self.libraries.request.projects[index].name,
+            Subject::Project(id) => &self.libraries.request.view.graph[id].name,
             Subject::Package(id) => id.as_str(),
         }
     }
@@ -246,7 +246,7 @@ impl<'a> Outcome<'_, 'a> {
             chosen: self.version(name).cloned(),
             wanted: edge.and_then(|edge| self.libraries.edges[edge].range?.min()).cloned(),
             decided_by: decider.and_then(|node| match subject(node) {
-                Subject::Project(index) => Some(index),
+                Subject::Project(id) => Some(id),
                 Subject::Package(_) => None,
             }),
         }

@@ -7,8 +7,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use elsa::sync::FrozenMap;
+use rustc_hash::FxHashMap;
 
 use super::paths::{self, FileKind};
+use crate::change::FileChange;
 use crate::text::xml::Document;
 use crate::text::{MAX_FILE_SIZE, Source, SyntaxError};
 
@@ -16,7 +18,7 @@ use crate::text::{MAX_FILE_SIZE, Source, SyntaxError};
 const MAX_PATH_LENGTH: usize = 4096;
 
 /// A folder, or a file of a kind that we know.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Entry {
     pub name: String,
     folded: String,
@@ -52,8 +54,23 @@ impl Listing {
                 Err(_) => listing.undecodable.push(entry.path()),
             }
         }
-        listing.entries.sort_by(|a, b| (&a.folded, &b.name).cmp(&(&b.folded, &a.name)));
+        listing.sort();
         Ok(listing)
+    }
+
+    fn sort(&mut self) {
+        self.entries.sort_by(|a, b| (&a.folded, &b.name).cmp(&(&b.folded, &a.name)));
+    }
+
+    /// Adds or removes the entry of a file that is created or deleted.
+    fn follow(&mut self, change: &FileChange) {
+        let name = paths::name(change.path());
+        self.entries.retain(|entry| entry.name != name);
+        if change.new.is_some() {
+            let (name, folded) = (name.to_owned(), name.to_lowercase());
+            self.entries.push(Entry { name, folded, is_folder: false, is_link: false });
+            self.sort();
+        }
     }
 
     /// The entry with this name, in this spelling if several differ only in case.
@@ -83,13 +100,34 @@ impl Listing {
 #[derive(Default)]
 pub struct Disk {
     /// By the path's text, which hashes far faster than its components.
-    listings: FrozenMap<OsString, Box<Listing>>,
+    listings: Arc<FrozenMap<OsString, Box<Listing>>>,
     documents: FrozenMap<PathBuf, Box<Result<Arc<Document>, SyntaxError>>>,
+    /// Files and folders that are seen as they will be, not as they are.
+    changed_files: FxHashMap<OsString, FileChange>,
+    changed_listings: FxHashMap<OsString, Listing>,
 }
 
 impl Disk {
+    /// The disk as it will be once `changes` are written.
+    pub fn after(&self, changes: &[FileChange]) -> Self {
+        let mut after = Self { listings: self.listings.clone(), ..Self::default() };
+        for change in changes {
+            after.changed_files.insert(change.path().into(), change.clone());
+            if change.old.is_none() || change.new.is_none() {
+                let folder = paths::folder(change.path());
+                let now = || Listing {
+                    entries: self.listing(folder).entries.clone(),
+                    ..Listing::default()
+                };
+                after.changed_listings.entry(folder.into()).or_insert_with(now).follow(change);
+            }
+        }
+        after
+    }
+
     pub fn listing(&self, folder: &Path) -> &Listing {
-        self.listings.get(folder.as_os_str()).unwrap_or_else(|| {
+        let changed = self.changed_listings.get(folder.as_os_str());
+        changed.or_else(|| self.listings.get(folder.as_os_str())).unwrap_or_else(|| {
             let failed = |error| Listing { error: Some(error), ..Listing::default() };
             self.listings.insert(folder.into(), Listing::read(folder).unwrap_or_else(failed).into())
         })
@@ -132,7 +170,9 @@ impl Disk {
                 .map(|entry| entry.path())
         };
         let exact = Some(parent.join(name)).filter(|path| path.exists());
-        exact.or_else(|| FileKind::of(name).is_none().then(unlisted)?)
+        let found = exact.or_else(|| FileKind::of(name).is_none().then(unlisted)?)?;
+        let change = self.changed_files.get(found.as_os_str());
+        change.is_none_or(|change| change.new.is_some()).then_some(found)
     }
 
     pub fn is_link(&self, file: &Path) -> bool {
@@ -140,7 +180,12 @@ impl Disk {
     }
 
     pub fn read(&self, path: &Path) -> Result<Arc<Source>, SyntaxError> {
-        let (bytes, executable) = read_bytes(path, MAX_FILE_SIZE).map_err(|error| {
+        let read = match self.changed_files.get(path.as_os_str()).map(FileChange::after) {
+            Some(Some(bytes)) => Ok((bytes.into_owned(), false)),
+            Some(None) => Err(io::ErrorKind::NotFound.into()),
+            None => read_bytes(path, MAX_FILE_SIZE),
+        };
+        let (bytes, executable) = read.map_err(|error| {
             SyntaxError::of_file(path, format!("the file cannot be read: {error}"))
         })?;
         Ok(Arc::new(Source { executable, ..Source::decode(path, bytes)? }))

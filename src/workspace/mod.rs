@@ -10,6 +10,7 @@ mod solution;
 mod walk;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub use assembly_info::{AssemblyAttributes, source_files};
 pub use config::{Config, PackageSource};
@@ -21,17 +22,18 @@ pub use scope::Scope;
 pub use solution::{MemberKind, Solution};
 pub use walk::Inventory;
 
+use crate::change::FileChange;
 use crate::finding::Finding;
 use crate::{Error, Options};
 
 /// The repository as it is on disk.
 pub struct Workspace {
     pub disk: Disk,
-    pub scope: Scope,
-    pub inventory: Inventory,
-    pub solutions: Vec<Solution>,
+    pub scope: Arc<Scope>,
+    pub inventory: Arc<Inventory>,
+    pub solutions: Arc<Vec<Solution>>,
     /// The folder of the nearest solution that lists each project, by [`paths::key`].
-    solution_folders: FxHashMap<String, PathBuf>,
+    solution_folders: Arc<FxHashMap<String, PathBuf>>,
 }
 
 impl Workspace {
@@ -65,8 +67,20 @@ impl Workspace {
                 Err(_) => {}
             }
         }
-        let solution_folders = solution_folders(&solutions);
+        let solution_folders = solution_folders(&solutions).into();
+        let (scope, inventory, solutions) = (scope.into(), inventory.into(), solutions.into());
         Ok(Self { disk, scope, inventory, solutions, solution_folders })
+    }
+
+    /// The same repository, with its files read as they will be once `changes` are written.
+    pub fn after(&self, changes: &[FileChange]) -> Self {
+        Self {
+            disk: self.disk.after(changes),
+            scope: self.scope.clone(),
+            inventory: self.inventory.clone(),
+            solutions: self.solutions.clone(),
+            solution_folders: self.solution_folders.clone(),
+        }
     }
 
     pub fn root(&self) -> &Path {

@@ -8,6 +8,7 @@
 )]
 
 mod bad_input;
+mod codes;
 mod command;
 mod encodings;
 mod feeds;

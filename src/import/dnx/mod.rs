@@ -14,7 +14,7 @@ pub use siblings::Siblings;
 use super::project_json::{self, Reader};
 use crate::Format;
 use crate::finding::{Code, Finding};
-use crate::graph::{BuildGroup, BuildModel, Kind, Project};
+use crate::graph::{BuildGroup, BuildModel, CentralVersions, Kind, Project};
 use crate::msbuild::escape;
 use crate::nuget::{Family, Framework};
 use crate::text::Source;
@@ -55,7 +55,7 @@ pub fn import(
     siblings: &Siblings,
     path: &Path,
     manifest: &Path,
-) -> Option<Project> {
+) -> Option<(Project, Vec<Finding>)> {
     let (disk, folder) = (&workspace.disk, paths::folder(path));
     let marks = ["\"frameworks\"", "\"buildOptions\"", "\"compilationOptions\"", "\"packOptions\""];
     let is_ours = |source: &Source| {
@@ -80,12 +80,13 @@ pub fn import(
         ..Project::default()
     };
     project.settings.folder = folder.join("obj");
+    // There is no MSBuild project to evaluate yet, so the central file itself has to tell.
+    let central = disk.file_above(folder, CentralVersions::FILE_NAME);
+    project.settings.central =
+        central.and_then(|file| CentralVersions::of_file(disk.shared_xml(&file).ok()?));
     let (reader, root) = match Reader::open(disk, manifest) {
         Ok(opened) => opened,
-        Err(error) => {
-            project.import_findings.push(Finding::malformed(error));
-            return Some(project);
-        }
+        Err(error) => return Some((project, vec![Finding::malformed(error)])),
     };
     if path == manifest
         && matches!(root.get("frameworks"), Some(value) if !matches!(value, Value::Object(_)))
@@ -238,7 +239,7 @@ impl Importer<'_> {
         }
     }
 
-    fn finish(mut self) -> Project {
+    fn finish(mut self) -> (Project, Vec<Finding>) {
         let disk = &self.workspace.disk;
         if let [only] = self.frameworks.as_mut_slice() {
             let only = std::mem::take(only);
@@ -260,9 +261,9 @@ impl Importer<'_> {
         }
         let xproj =
             Some(self.project.path.clone()).filter(|path| paths::has_extension(path, "xproj"));
-        self.reader.finish(disk, &mut self.project);
+        let findings = self.reader.finish(disk, &mut self.project);
         self.project.owned.files.extend(xproj.and_then(|path| disk.read(&path).ok()));
         self.project.build = Some(Box::new(self.model));
-        self.project
+        (self.project, findings)
     }
 }

@@ -22,7 +22,7 @@ pub struct Nupkg {
 /// Projects and the packages that they can reach. Names are unique across scenes.
 pub struct Scene {
     pub name: String,
-    pub projects: Vec<Project>,
+    pub projects: Vec<std::sync::Arc<Project>>,
     /// How each project's framework is spelled for the client.
     pub spellings: Vec<String>,
     pub packages: Vec<Nupkg>,
@@ -97,7 +97,7 @@ fn specification(work: &Path, scene: &Scene, index: usize) -> Value {
         dependencies.insert(dependency.id.to_string(), entry);
     }
     for reference in &project.references {
-        let path = project_path(work, &scene.projects[reference.project.unwrap()]);
+        let path = project_path(work, &scene.projects[reference.project.unwrap().place()]);
         references.insert(path.clone(), json!({ "projectPath": path, "includeAssets": reference.assets.join(","), "privateAssets": reference.private.join(",") }));
     }
     let imports: Vec<String> =

@@ -4,7 +4,9 @@ use fastrand::Rng;
 
 use super::client::{Nupkg, Scene};
 use super::generate::project;
+use crate::graph::Project;
 use crate::nuget::Framework;
+use crate::project_id::ProjectId;
 
 const PROJECTS: &str = "net20 net35 net35-client net40 net40-client net403 net45 net451 net452 net46 net461 net462 net472 net48 \
     netstandard1.0 netstandard1.3 netstandard1.6 netstandard2.0 netstandard2.1 netcoreapp1.0 netcoreapp1.1 netcoreapp2.1 \
@@ -53,7 +55,8 @@ pub fn scene() -> Scene {
             .iter()
             .enumerate()
             .map(|(index, name)| {
-                project(format!("App{index}"), Framework::parse(name).into(), all())
+                let project = project(format!("App{index}"), Framework::parse(name).into(), all());
+                Project { id: ProjectId::at(index), ..project }.into()
             })
             .collect(),
         spellings: projects.iter().map(|name| (*name).into()).collect(),

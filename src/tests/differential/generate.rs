@@ -9,6 +9,7 @@ use super::client::{Nupkg, Scene};
 use crate::Format;
 use crate::graph::{Dependency, Origin, Project, ProjectReference, Requirement};
 use crate::nuget::{Assets, Fallback, Framework, Target};
+use crate::project_id::ProjectId;
 use crate::text::Source;
 
 const VERSIONS: [&str; 6] = ["1.0.0", "1.5.0", "2.0.0-beta.2", "2.0.0", "2.0.0.1", "3.0.0"];
@@ -232,12 +233,12 @@ pub fn scene(seed: u64) -> Scene {
                 Assets::PRIVATE_BY_DEFAULT
             };
             project.references.extend(rng.bool().then(|| ProjectReference {
-                project: Some(other),
+                project: Some(ProjectId::at(other)),
                 private,
                 ..ProjectReference::new("".into())
             }));
         }
-        scene.projects.push(project);
+        scene.projects.push(Project { id: ProjectId::at(index), ..project }.into());
         scene.spellings.push(framework.into());
     }
     scene

@@ -12,7 +12,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use client::{Restore, Scene};
 
 use crate::catalog::Catalog;
+use crate::draft::View;
+use crate::graph::Graph;
 use crate::nuget::{Assets, file_name};
+use crate::project_id::ProjectId;
 use crate::resolve::{Pick, ProblemKind, Request, Resolved};
 
 /// How many graphs one run of the client restores.
@@ -50,8 +53,9 @@ fn assets(package: &Resolved) -> BTreeMap<String, BTreeSet<String>> {
 }
 
 fn predict(scene: &Scene, catalog: &Catalog, root: usize) -> Restore {
-    let resolution =
-        Request { pick: Pick::Listed, ..Request::after(&scene.projects, catalog, root) }.resolve();
+    let graph = Graph::new(scene.projects.clone(), Vec::new());
+    let request = Request::new(View::of(&graph), catalog, ProjectId::at(root));
+    let resolution = Request { pick: Pick::Listed, ..request }.resolve();
     assert!(!resolution.approximate);
     let packages = resolution.packages.iter().map(|package| {
         (format!("{}/{}", package.id, package.version.unwrap().normalized()), assets(package))

@@ -162,6 +162,14 @@ impl Run {
             .unwrap_or_else(|error| panic!("{error}: {}", self.stderr))
     }
 
+    /// The first finding of `--format json` with this code, of which there must be one.
+    pub fn expect_finding(&self, code: &str) -> Value {
+        self.findings(code)
+            .into_iter()
+            .next()
+            .unwrap_or_else(|| panic!("no {code}: {}", self.text()))
+    }
+
     /// The findings of `--format json` with this code, the projects' first.
     pub fn findings(&self, code: &str) -> Vec<Value> {
         let report = self.json();

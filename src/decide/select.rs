@@ -1,0 +1,145 @@
+//! Which projects are converted, which are skipped, and which fail.
+
+use std::path::{Path, PathBuf};
+
+use crate::draft::{Drafts, Standing, View};
+use crate::finding::{Code, Finding, Level};
+use crate::graph::{Graph, Home, Kind, Project, by_owner};
+use crate::nuget::Family;
+use crate::text::contains_ignore_case;
+use crate::workspace::Workspace;
+use crate::workspace::paths::{self, FileKind};
+use crate::{Format, Options};
+
+/// Begins a draft for each project that is to change format. Of the importers' findings it returns
+/// those that matter to this run.
+pub fn select(
+    workspace: &Workspace,
+    graph: &Graph,
+    imported: &[Finding],
+    options: &Options,
+) -> (Drafts, Vec<Finding>) {
+    let (mut drafts, mut unreadable) = (Drafts::new(graph), Vec::new());
+    let (mut findings, by_project) = by_owner(graph, imported);
+    for project in graph.projects() {
+        let own = &by_project[project.id];
+        let was_asked_for = workspace.scope.selects(&project.path, project.manifest.as_deref());
+        let is_selected = was_asked_for
+            && options.from.is_none_or(|from| project.format.is_none_or(|own| own == from));
+        let is_unreadable = own.iter().any(|finding| finding.level == Level::Error);
+        let obstacle = project.obstacle.clone().or_else(|| placement_obstacle(workspace, project));
+        if !is_selected || project.format.is_none_or(|own| own == options.to) {
+            if is_unreadable && obstacle.is_none() && !workspace.scope.excludes(&project.path) {
+                unreadable.push((project, was_asked_for));
+            } else if is_selected && !is_unreadable {
+                let standing = if obstacle.is_some() { Standing::Fixed } else { Standing::Open };
+                drafts.set_standing(project.id, standing);
+            }
+            continue;
+        }
+        let manifest = new_manifest(workspace, project, options.to);
+        let reason = obstacle.or_else(|| limitation(project, options.to));
+        if let Some(reason) = reason.or(manifest.clone().err().filter(|_| !is_unreadable)) {
+            drafts.set_standing(project.id, Standing::Skipped);
+            let finding = Finding::note(Code::UnsupportedProject, format!("skipped: {reason}"));
+            findings.push(finding.in_file(&project.path).of(project.id));
+            continue;
+        }
+        findings.extend(own.iter().cloned());
+        let draft = drafts.amend(project, options.to);
+        (draft.converts, draft.manifest) = (true, manifest.ok().flatten());
+        drafts.set_standing(
+            project.id,
+            if is_unreadable { Standing::Failed } else { Standing::Open },
+        );
+    }
+    let view = View::drafted(graph, &drafts);
+    let is_consumer = view.reaching(|project| project.is_converted());
+    for (project, was_asked_for) in unreadable {
+        // A new central file governs every project below it.
+        if was_asked_for
+            || options.central
+            || is_consumer[project.id]
+            || may_be_linked(workspace, view, project)
+        {
+            let faults = by_project[project.id].iter().filter(|f| f.code == Code::MalformedFile);
+            findings.extend(
+                faults.map(|fault| Finding { project: None, ..fault.clone() }.dispensable()),
+            );
+        }
+    }
+    (drafts, findings)
+}
+
+/// We write only plain files inside the root.
+fn placement_obstacle(workspace: &Workspace, project: &Project) -> Option<String> {
+    let mut files = std::iter::once(project.path.as_path()).chain(project.manifest.as_deref());
+    let file: &Path = files.find(|file| !workspace.scope.holds(&workspace.disk, file))?;
+    Some(match file.starts_with(workspace.root()) {
+        true => format!("{} is reached through a symbolic link", workspace.show(file)),
+        false => "it lies outside the root; run from a folder that holds it".into(),
+    })
+}
+
+/// Whether an unreadable project is referenced, or may reference one that is converted.
+fn may_be_linked(workspace: &Workspace, view: View, project: &Project) -> bool {
+    let mut references = view.graph.projects().flat_map(|other| &other.references);
+    let names_converted = |text: &str| {
+        view.projects().filter(|other| other.is_converted()).any(|other| {
+            contains_ignore_case(text, paths::name(&other.path))
+                || text.contains(&format!("\"{}\"", other.name))
+        })
+    };
+    let mut files = std::iter::once(&project.path).chain(&project.manifest);
+    references.any(|reference| reference.project == Some(project.id))
+        || files
+            .any(|path| workspace.disk.read(path).map_or(true, |file| names_converted(&file.text)))
+}
+
+/// Why the target format cannot serve a project.
+fn limitation(project: &Project, to: Format) -> Option<String> {
+    let family = project.targets.first().map(|target| target.framework.family());
+    match project.kind {
+        _ if to == Format::PackageReference => None,
+        Kind::Sdk => Some(format!("an SDK-style project cannot use {to}")),
+        Kind::Dnx => Some(format!("it would become an SDK-style project, which cannot use {to}")),
+        _ if family == Some(Family::Uap) && !to.resolves() => {
+            Some(format!("a UWP project gets its framework from packages, which {to} cannot do"))
+        }
+        _ if project.dependencies.iter().any(|d| d.home == Home::Project) => {
+            Some("it mixes two formats; migrate it to PackageReference first".into())
+        }
+        _ if family.is_none() && project.document.is_some() => {
+            Some("its target framework cannot be told without MSBuild".into())
+        }
+        _ => None,
+    }
+}
+
+/// The file to create. Beside other projects it carries the project's name, or they would use it.
+fn new_manifest(
+    workspace: &Workspace,
+    project: &Project,
+    to: Format,
+) -> Result<Option<PathBuf>, String> {
+    let listing = workspace.disk.listing(project.folder());
+    let (stem, is_alone) =
+        (paths::stem(&project.path), listing.files_of(FileKind::Project).count() <= 1);
+    let name = match (to, is_alone) {
+        (Format::PackageReference, _) => return Ok(None),
+        _ if project.dependencies.is_empty()
+            && project.comments.is_empty()
+            && project.manifest.is_none() =>
+        {
+            return Ok(None);
+        }
+        (Format::PackagesConfig, true) => "packages.config".into(),
+        (Format::PackagesConfig, false) => format!("packages.{}.config", stem.replace(' ', "_")),
+        (Format::ProjectJson, true) => "project.json".into(),
+        (Format::ProjectJson, false) => format!("{stem}.project.json"),
+    };
+    match listing.get(&name) {
+        Some(taken) => Err(format!("{} already exists, and is never overwritten", taken.name)),
+        None => Ok(Some(project.folder().join(name))),
+    }
+}

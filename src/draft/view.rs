@@ -1,0 +1,114 @@
+//! The graph as it is, or as its drafts would make it.
+
+use std::ops::Deref;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::{Draft, Drafts, Standing};
+use crate::Format;
+use crate::graph::{Dependency, Graph, PackageUse, Project};
+use crate::project_id::{PerProject, ProjectId};
+
+/// A graph, seen through drafts or not.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub graph: &'a Graph,
+    drafts: Option<&'a Drafts>,
+}
+
+/// A project with what has been decided about it.
+#[derive(Clone, Copy)]
+pub struct Drafted<'a> {
+    /// What its files say.
+    pub now: &'a Project,
+    pub standing: Standing,
+    /// Its new form, if it changes.
+    pub draft: Option<&'a Draft>,
+}
+
+impl<'a> View<'a> {
+    /// The projects as their files describe them.
+    pub fn of(graph: &'a Graph) -> Self {
+        Self { graph, drafts: None }
+    }
+
+    pub fn drafted(graph: &'a Graph, drafts: &'a Drafts) -> Self {
+        Self { graph, drafts: Some(drafts) }
+    }
+
+    pub fn project(self, id: ProjectId) -> Drafted<'a> {
+        Drafted {
+            now: &self.graph[id],
+            standing: self.drafts.map(|drafts| drafts.standing(id)).unwrap_or_default(),
+            draft: self.drafts.and_then(|drafts| drafts.get(id)),
+        }
+    }
+
+    pub fn projects(self) -> impl Iterator<Item = Drafted<'a>> {
+        self.graph.projects().map(move |project| self.project(project.id))
+    }
+
+    pub fn par_projects(self) -> impl IndexedParallelIterator<Item = Drafted<'a>> {
+        self.graph.par_projects().map(move |project| self.project(project.id))
+    }
+
+    /// For each project, whether it or one that it references, however indirectly, is `marked`.
+    pub fn reaching(self, marked: impl Fn(Drafted) -> bool) -> PerProject<bool> {
+        self.graph.reaching(|project| marked(self.project(project.id)))
+    }
+}
+
+impl Deref for Drafted<'_> {
+    type Target = Project;
+
+    fn deref(&self) -> &Project {
+        self.now
+    }
+}
+
+impl<'a> Drafted<'a> {
+    /// Whether this run may change it.
+    pub fn is_open(self) -> bool {
+        self.standing == Standing::Open
+    }
+
+    pub fn has_failed(self) -> bool {
+        self.standing == Standing::Failed
+    }
+
+    /// Whether its manifest changes format.
+    pub fn is_converted(self) -> bool {
+        self.draft.is_some_and(|draft| draft.converts)
+    }
+
+    /// Whether it goes from a flat list of installed packages to a resolved graph.
+    pub fn starts_resolving(self) -> bool {
+        self.is_converted() && self.now.is_flat()
+    }
+
+    /// Its format once the plan is applied.
+    pub fn final_format(self) -> Option<Format> {
+        self.draft.map_or(self.now.format, |draft| Some(draft.format))
+    }
+
+    /// Whether a restore resolves its packages once the plan is applied.
+    pub fn will_resolve(self) -> bool {
+        self.final_format().is_some_and(Format::resolves)
+    }
+
+    /// The paths whose statements restore takes over.
+    pub fn handed_over(self) -> impl Iterator<Item = &'a PackageUse> {
+        let superseded: FxHashSet<_> =
+            self.draft.iter().flat_map(|draft| &draft.superseded).collect();
+        self.now
+            .uses
+            .iter()
+            .filter(move |found| found.statement.is_some_and(|id| superseded.contains(&id)))
+    }
+
+    /// Its dependencies once the plan is applied.
+    pub fn final_dependencies(self) -> &'a [Dependency] {
+        self.draft.map_or(&self.now.dependencies, |draft| &draft.dependencies)
+    }
+}

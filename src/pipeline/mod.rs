@@ -1,0 +1,105 @@
+//! The stages in their order, and the ways out of a plan.
+
+#[cfg(test)]
+mod tests;
+
+use std::io::{self, Write};
+
+use crate::catalog::Catalog;
+use crate::change::FileChange;
+use crate::draft::{Drafts, Standing, View};
+use crate::error::{Error, ErrorKind};
+use crate::finding::{Code, Finding, Level};
+use crate::graph::{Graph, Project};
+use crate::options::Options;
+use crate::plan::Plan;
+use crate::progress::Progress;
+use crate::rules::Context;
+use crate::workspace::Workspace;
+use crate::{apply, check, decide, export, import, report};
+
+/// The stage that makes bytes of drafts. Tests put a faulty one in its place.
+type Exporter<'a> =
+    &'a dyn Fn(&Workspace, &Graph, &Drafts) -> Result<Vec<FileChange>, Vec<Finding>>;
+
+pub fn plan(options: &Options, progress: &dyn Progress) -> Result<Plan, Error> {
+    plan_through(options, progress, &export::export)
+}
+
+fn plan_through(
+    options: &Options,
+    progress: &dyn Progress,
+    export: Exporter,
+) -> Result<Plan, Error> {
+    options.validate()?;
+    let workspace = &Workspace::discover(options)?;
+    let (graph, imported) = &import::import(workspace, progress);
+    let (mut selection, mut findings) = decide::select(workspace, graph, imported, options);
+    let changing: Vec<&Project> =
+        graph.projects().filter(|p| selection.get(p.id).is_some()).collect();
+    let (catalog, unread) = Catalog::open(workspace, graph, &changing, options, progress)?;
+    findings.extend(unread);
+
+    let context = Context { workspace, graph, catalog: &catalog, options };
+    // A project whose new text does not parse fails, and the others are decided again without it.
+    let (drafts, changes) = loop {
+        let (drafts, decided) = decide::decide(&context, selection);
+        let errors = match export(workspace, graph, &drafts) {
+            Ok(changes) => {
+                findings.extend(decided);
+                break (drafts, changes);
+            }
+            Err(errors) => errors,
+        };
+        let is_blocked = errors.iter().any(|error| error.project.is_none());
+        findings.extend(errors);
+        selection = decide::select(workspace, graph, imported, options).0;
+        let failed = findings.iter().filter(|finding| finding.level == Level::Error);
+        failed
+            .filter_map(|f| f.project)
+            .for_each(|id| selection.set_standing(id, Standing::Failed));
+        if is_blocked {
+            break (Drafts::new(graph), Vec::new());
+        }
+    };
+
+    let after = import::again(workspace, graph, &changes);
+    let (checked, coverage) = check::check(&context, &drafts, &after, &findings, progress);
+    findings.extend(checked);
+    findings.extend(apply::was_interrupted(workspace.root()).then(interrupted));
+    let view = View::drafted(graph, &drafts);
+    Ok(Plan::new(workspace.root(), options.to, view, changes, &findings, coverage))
+}
+
+fn interrupted() -> Finding {
+    let message = "an earlier run was cut off while it was writing, or is still at work";
+    Finding::error(Code::InterruptedRun, message)
+        .advise("run `migrate --undo` to get the old files back, then start again")
+}
+
+impl Plan {
+    /// Writes the patch that `git apply` turns into the same files as [`Plan::apply`].
+    pub fn write_patch(&self, out: &mut dyn Write) -> io::Result<()> {
+        report::diff::write_exact(self.changes(), out)
+    }
+
+    /// Writes the changes, all or none, after a journal for [`undo`](crate::undo). It refuses a
+    /// plan with an error.
+    pub fn apply(&self) -> Result<(), Error> {
+        match self.has(Level::Error) {
+            true => {
+                Err(ErrorKind::PlanHasErrors.saying("the plan has errors, so nothing was written"))
+            }
+            false => self.apply_sound(),
+        }
+    }
+
+    /// Like [`Plan::apply`], but passes over the projects that failed.
+    pub fn apply_sound(&self) -> Result<(), Error> {
+        match self.is_blocked() {
+            true => Err(ErrorKind::PlanHasErrors
+                .saying("the run has an error that is not one project's, so nothing was written")),
+            false => apply::write(self.root(), self.changes()),
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! What a project builds with and what it ships, whatever format it is in.
+
+mod build;
+mod difference;
+mod named;
+mod restored;
+
+pub use build::{Build, File, Slot};
+pub use difference::{Change, Difference, differences};
+
+use crate::graph::Home;
+use crate::nuget::Assets;
+use crate::resolve::{Request, Resolution, Resolved};
+
+/// The build of the request's root for its target.
+pub fn predict(request: Request<'_>) -> Build<'_> {
+    let Request { view, catalog, root: id, target, .. } = request;
+    let project = view.project(id);
+
+    let is_restored = project.will_resolve();
+    // Beside a flat manifest, restore supplies only the items that the project inherits.
+    let declared = project.final_dependencies();
+    let (inherited, listed) = match is_restored {
+        true => (declared, &[][..]),
+        false => declared.split_at(declared.partition_point(|d| d.home != Home::Manifest)),
+    };
+    let restore = match () {
+        () if is_restored => request.resolve(),
+        () if inherited.is_empty() => Resolution::default(),
+        () => Resolution {
+            problems: Vec::new(),
+            ..Request { declared: Some(inherited), alone: true, ..request }.resolve()
+        },
+    };
+    let mut build = Build::new(restore, is_restored);
+    build.unversioned.extend(inherited.iter().filter(|d| d.lacks_version()).map(|d| &d.id));
+    let packages = &mut build.restore.packages;
+    packages.retain(|package| listed.iter().all(|dependency| dependency.id != *package.id));
+    restored::add_files(&mut build, project.now);
+    build.restore.packages.extend(listed.iter().map(|dependency| {
+        Resolved {
+            id: &dependency.id,
+            version: dependency.version(),
+            content: dependency
+                .version()
+                .zip(project.targets.get(target))
+                .and_then(|(version, target)| catalog.select(&dependency.id, version, target)),
+            assets: Assets::empty(),
+            own: true,
+            through: None,
+        }
+    }));
+    named::add_files(&mut build, project.now);
+    build
+}

@@ -1,0 +1,217 @@
+//! `--align`: raises versions until no reference is a downgrade.
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use super::Context;
+use crate::Format;
+use crate::draft::Standing;
+use crate::draft::{Drafted, Drafts, View};
+use crate::finding::{Aspects, Code, Finding};
+use crate::graph::{Dependency, Home, Requirement};
+use crate::nuget::{PackageId, Version, VersionRange, file_name};
+use crate::project_id::ProjectId;
+use crate::resolve::{ProblemKind, Request};
+use crate::text::xml::Element;
+use crate::workspace::{Workspace, paths};
+
+/// Each round can only raise versions; this ends the rounds on a graph built to need many.
+const MAX_ROUNDS: usize = 64;
+
+pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
+    let Context { workspace, graph, catalog, options } = *context;
+    if !options.align {
+        return Vec::new();
+    }
+    if options.central {
+        unify(context, drafts);
+    }
+    let view = View::drafted(graph, drafts);
+    let is_touched = view.reaching(|project| project.draft.is_some());
+    let mut roots = graph.bottom_up();
+    roots.retain(|root| {
+        let project = view.project(*root);
+        project.will_resolve() && (is_touched[*root] || project.standing != Standing::Outside)
+    });
+    for _ in 0..MAX_ROUNDS {
+        let mut changed = false;
+        for &root in &roots {
+            for target in 0..graph[root].targets.len() {
+                let request = Request::new(View::drafted(graph, drafts), catalog, root);
+                let problems = Request { target, ..request }.resolve().problems;
+                for problem in
+                    problems.into_iter().filter(|problem| problem.kind == ProblemKind::Downgrade)
+                {
+                    if let (Some(owner), Some(id), Some(wanted)) =
+                        (problem.decided_by, problem.package, problem.wanted)
+                    {
+                        changed |= raise(context, drafts, owner, &id, &wanted);
+                    }
+                }
+            }
+        }
+        if !changed {
+            break;
+        }
+    }
+    View::drafted(graph, drafts).projects().flat_map(|project| report(workspace, project)).collect()
+}
+
+/// A bare version that the project itself spells out.
+fn is_adjustable(project: Drafted, dependency: &Dependency) -> bool {
+    let is_bare = dependency
+        .version()
+        .is_some_and(|version| dependency.requirement.to_string() == version.as_str());
+    let is_literal = || {
+        dependency
+            .origin
+            .source
+            .slice(dependency.origin.span.clone())
+            .contains(&dependency.requirement.to_string())
+    };
+    is_bare
+        && dependency.is_written()
+        && (project.is_converted() || dependency.home == Home::Manifest && is_literal())
+}
+
+fn may_change(project: Drafted, to: Format) -> bool {
+    let is_editable = project.is_converted() || to == Format::PackageReference;
+    project.is_open() && project.final_format() == Some(to) && is_editable
+}
+
+/// Returns whether anything was raised. `allowedVersions` is respected.
+fn raise(
+    context: &Context,
+    drafts: &mut Drafts,
+    owner: ProjectId,
+    id: &PackageId,
+    wanted: &Version,
+) -> bool {
+    let (project, to) = (View::drafted(context.graph, drafts).project(owner), context.options.to);
+    let is_raisable = |dependency: &Dependency| {
+        dependency.id == *id
+            && is_adjustable(project, dependency)
+            && dependency.version().is_some_and(|version| version < wanted)
+            && dependency.allowed_versions.as_ref().is_none_or(|allowed| allowed.contains(wanted))
+    };
+    let places = project
+        .final_dependencies()
+        .iter()
+        .enumerate()
+        .filter(|(_, dependency)| is_raisable(dependency));
+    let places: Vec<usize> =
+        places.map(|(index, _)| index).filter(|_| may_change(project, to)).collect();
+    for &index in &places {
+        let draft = drafts.amend(&context.graph[owner], to);
+        let dependency = &mut draft.dependencies[index];
+        if !draft.raised.iter().any(|(known, _)| known == id) {
+            draft.raised.extend(dependency.version().map(|old| (id.clone(), old.clone())));
+        }
+        let range = VersionRange::at_least(wanted);
+        dependency.requirement = Requirement::Range(range.clone());
+        if let Some(item) = context.graph[owner].item_of(dependency) {
+            draft.version_edits.entry(item.id).or_default().raised_to = Some(range);
+        }
+    }
+    !places.is_empty()
+}
+
+/// For central versions: one version of each package, the highest in use. A version that is
+/// particular to a framework or a condition is left alone.
+fn unify(context: &Context, drafts: &mut Drafts) {
+    let (view, to) = (View::drafted(context.graph, drafts), context.options.to);
+    let mut highest: FxHashMap<PackageId, Version> = FxHashMap::default();
+    let general = |project: Drafted| -> Vec<(PackageId, Version)> {
+        let all = project.final_dependencies();
+        let is_general = |d: &&Dependency| {
+            d.condition.is_none()
+                && (d.only_for.is_none()
+                    || all
+                        .iter()
+                        .all(|other| other.id != d.id || other.requirement == d.requirement))
+        };
+        all.iter()
+            .filter(is_general)
+            .filter_map(|d| Some((d.id.clone(), d.version()?.clone())))
+            .collect()
+    };
+    for (id, version) in
+        view.projects().filter(|project| may_change(*project, to)).flat_map(general)
+    {
+        let known = highest.entry(id).or_insert_with(|| version.clone());
+        *known = version.max(known.clone());
+    }
+    for project in context.graph.projects() {
+        for (id, _) in general(View::drafted(context.graph, drafts).project(project.id)) {
+            highest.get(&id).map(|wanted| raise(context, drafts, project.id, &id, wanted));
+        }
+    }
+}
+
+fn report(workspace: &Workspace, project: Drafted) -> Vec<Finding> {
+    let Some(draft) = project.draft.filter(|draft| !draft.raised.is_empty()) else {
+        return Vec::new();
+    };
+    let configs = ["app.config", "web.config"]
+        .iter()
+        .filter_map(|name| workspace.disk.file_in(project.folder(), name));
+    let configs: Vec<_> = configs.filter_map(|path| workspace.disk.xml(&path).ok()).collect();
+    let mut findings = Vec::new();
+    for (id, old) in &draft.raised {
+        let Some(dependency) = draft.dependencies.iter().find(|dependency| dependency.id == *id)
+        else {
+            continue;
+        };
+        let help = match dependency.path_property {
+            true => {
+                "test with the new version, and check that it has the files that the project names"
+            }
+            false => "test with the new version",
+        };
+        let finding = Finding::warning(
+            Code::Aligned,
+            format!("{id} is raised from {old} to {}", dependency.requirement),
+        );
+        findings.push(
+            finding
+                .explaining(Aspects::all())
+                .about(id)
+                .at(dependency.origin.location())
+                .advise(help),
+        );
+
+        let files = project
+            .uses
+            .iter()
+            .filter(|found| found.id == *id)
+            .map(|found| paths::stem(Path::new(file_name(&found.inner))));
+        let assemblies: Vec<&str> = files.chain([id.as_str()]).collect();
+        let is_ours = |identity: &Element| {
+            identity
+                .value("name")
+                .is_some_and(|name| assemblies.iter().any(|own| own.eq_ignore_ascii_case(&name)))
+        };
+        let identities = configs
+            .iter()
+            .flat_map(|config| config.root().descendants())
+            .filter(|element| element.is("assemblyIdentity"));
+        for redirect in identities
+            .filter(is_ours)
+            .filter_map(|identity| identity.parent()?.named("bindingRedirect").next())
+        {
+            let message = format!(
+                "this binding redirect dates from before {id} was raised to {}",
+                dependency.requirement
+            );
+            let help = "point it at the new assembly version; the build names it in warning MSB3247 or MSB3276";
+            findings.push(
+                Finding::warning(Code::BindingRedirect, message)
+                    .about(id)
+                    .at(redirect.location())
+                    .advise(help),
+            );
+        }
+    }
+    findings.into_iter().map(|finding| finding.of(project.id)).collect()
+}

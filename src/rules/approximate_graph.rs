@@ -1,0 +1,12 @@
+//! A graph that is too tangled to unfold in full.
+
+use super::{Comparison, Outcome};
+use crate::finding::{Code, Finding};
+
+pub fn review(_: &Outcome, comparison: &Comparison) -> Vec<Finding> {
+    if !comparison.after.restore.approximate {
+        return Vec::new();
+    }
+    let message = "the versions below this project conflict in too many ways to follow each; deeper overrides were treated as cousins";
+    vec![Finding::note(Code::ApproximateGraph, message).in_file(&comparison.project.path)]
+}

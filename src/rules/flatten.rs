@@ -1,0 +1,215 @@
+//! Turns a resolved graph into what an install of each package would have left.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::Context;
+use crate::catalog::Catalog;
+use crate::draft::{Drafts, Installed, View};
+use crate::finding::{Aspects, Code, Finding};
+use crate::graph::{Dependency, Origin, Project, Requirement};
+use crate::nuget::{Assets, PackageId, VersionRange, file_name};
+use crate::resolve::{Pick, Request, Resolved};
+use crate::text::{count, ends_with_ignore_case, list};
+use crate::workspace::{Config, Workspace};
+
+pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
+    let Context { workspace, graph, catalog, options } = *context;
+    if options.to.resolves() {
+        return Vec::new();
+    }
+    let each = drafts.par_converted().flat_map_iter(|(id, draft)| {
+        let declared = Some(draft.dependencies.as_slice());
+        let request =
+            Request { declared, pick: Pick::Known, ..Request::new(View::of(graph), catalog, id) };
+        let (installed, findings) =
+            install(&graph[id], &draft.dependencies, &request.resolve().packages, catalog);
+        draft.installed = installed;
+        findings.into_iter().map(move |finding| finding.of(id))
+    });
+    let findings = each.collect();
+    let mut folders: FxHashMap<&Path, PathBuf> = FxHashMap::default();
+    for project in graph.projects() {
+        if let Some(draft) = drafts.get_mut(project.id) {
+            let folder = folders.entry(workspace.config_folder(&project.path));
+            draft.packages_folder =
+                folder.or_insert_with(|| packages_folder(workspace, project)).clone();
+        }
+    }
+    findings
+}
+
+/// Where `nuget restore` will put the packages.
+fn packages_folder(workspace: &Workspace, project: &Project) -> PathBuf {
+    let disk = &workspace.disk;
+    let mut above =
+        project.folder().ancestors().take_while(|folder| folder.starts_with(workspace.root()));
+    let existing = || above.find(|folder| disk.listing(folder).get("packages").is_some());
+    let base =
+        workspace.solution_folder(&project.path).or_else(existing).unwrap_or(workspace.root());
+    let folder = Config::of(disk, workspace.config_folder(&project.path))
+        .repository_path()
+        .unwrap_or_else(|| base.join("packages"));
+    disk.find(&folder).unwrap_or(folder)
+}
+
+/// The closure of the project's own packages, by id.
+fn install(
+    project: &Project,
+    declared: &[Dependency],
+    resolved: &[Resolved],
+    catalog: &Catalog,
+) -> (Vec<Installed>, Vec<Finding>) {
+    let declared: FxHashMap<&PackageId, &Dependency> =
+        declared.iter().rev().map(|d| (&d.id, d)).collect();
+    let (mut installed, mut findings) = (Vec::new(), Vec::new());
+    for package in resolved.iter().filter(|package| package.own) {
+        match install_one(project, package, declared.get(package.id).copied(), catalog) {
+            Some(one) => {
+                findings.extend(lost_assets(project, package, &one));
+                installed.push(one);
+            }
+            None => {
+                findings.push(missing(project, package, declared.get(package.id).copied(), catalog))
+            }
+        }
+    }
+    let flowing: Vec<_> = resolved
+        .iter()
+        .filter(|package| !package.own && package.assets.contains(Assets::COMPILE))
+        .collect();
+    if !flowing.is_empty() {
+        let (number, names) =
+            (count(flowing.len(), "package"), list(flowing.iter().map(|package| package.id), 4));
+        let finding = Finding::warning(
+            Code::NotExpressible,
+            format!(
+                "packages.config passes nothing along project references, so {number} no longer arrive that way: {names}"
+            ),
+        );
+        findings.push(
+            finding
+                .in_file(&project.path)
+                .explaining(Aspects::FLOW)
+                .advise("install those that this project's own code uses"),
+        );
+    }
+    installed.sort_by(|a, b| a.dependency.id.cmp(&b.dependency.id));
+    (installed, findings)
+}
+
+fn missing(
+    project: &Project,
+    package: &Resolved,
+    declared: Option<&Dependency>,
+    catalog: &Catalog,
+) -> Finding {
+    let id = package.id;
+    let needed_by = package.through.map(|by| format!(", which {by} needs,")).unwrap_or_default();
+    let message = match (package.version, declared.map(|dependency| &dependency.requirement)) {
+        (Some(version), _) => match catalog.damage(id, version) {
+            Some(cause) => format!("{id} {version}{needed_by} cannot be read: {cause}"),
+            None => format!("{id} {version}{needed_by} is in no known folder or feed"),
+        },
+        (None, Some(Requirement::Unevaluated(text))) => {
+            format!("the version `{text}` of {id} cannot be evaluated without MSBuild")
+        }
+        (None, Some(range)) => format!("no known version of {id} matches {range}"),
+        (None, None) => format!("no known version of {id}{needed_by} is in range"),
+    };
+    let finding = Finding::error(Code::MissingPackages, message)
+        .about(id)
+        .advise("restore the project first, or pass --source or --online");
+    match declared {
+        Some(dependency) => finding.at(dependency.origin.location()),
+        None => finding.in_file(&project.path),
+    }
+}
+
+fn install_one(
+    project: &Project,
+    package: &Resolved,
+    declared: Option<&Dependency>,
+    catalog: &Catalog,
+) -> Option<Installed> {
+    let (content, selection) = package.content?;
+    let (id, wanted) = (&content.nuspec.id, package.version?);
+    // The folder is named after the nuspec's own spelling.
+    let version = &content.nuspec.version;
+    let implied = || {
+        Some(Dependency::new(
+            id.clone(),
+            Requirement::Range(VersionRange::at_least(wanted)),
+            Origin::new(&project.document.as_ref()?.source, 0..0),
+        ))
+    };
+    let when = |assets: Assets, files: &[String]| {
+        if package.assets.intersects(assets) { files.to_vec() } else { Vec::new() }
+    };
+    let imports = match when(Assets::BUILD, &selection.build) {
+        none if none.is_empty() => when(Assets::BUILD_TRANSITIVE, &selection.build_transitive)
+            .into_iter()
+            .filter(|_| declared.is_none_or(|d| !d.exclude.contains(Assets::BUILD)))
+            .collect(),
+        own => own,
+    };
+    let analyzers = content
+        .analyzers(project.language())
+        .into_iter()
+        .filter(|_| declared.is_none_or(|d| d.assets().contains(Assets::ANALYZERS)));
+    Some(Installed {
+        dependency: declared.cloned().or_else(implied)?,
+        version: declared
+            .and_then(Dependency::version)
+            .filter(|own| *own == version)
+            .unwrap_or(version)
+            .clone(),
+        folder: catalog.folder_name(id, version).unwrap_or_else(|| {
+            format!("{id}.{}", version.as_str().split('+').next().unwrap_or_default())
+        }),
+        assemblies: when(Assets::ASSEMBLIES, &selection.runtime)
+            .into_iter()
+            .filter(|path| !ends_with_ignore_case(path, ".resources.dll"))
+            .collect(),
+        copied: package.assets.contains(Assets::RUNTIME),
+        framework_assemblies: when(Assets::RUNTIME, &selection.framework_assemblies),
+        imports,
+        analyzers: analyzers.map(str::to_owned).collect(),
+    })
+}
+
+/// What only a restore can supply.
+fn lost_assets(project: &Project, package: &Resolved, installed: &Installed) -> Option<Finding> {
+    let (content, selection) = package.content?;
+    let content_files =
+        selection.content_files.iter().filter(|_| package.assets.contains(Assets::CONTENT_FILES));
+    let native = content.under("runtimes/").filter(|(_, below)| {
+        below.contains("/native/")
+            && installed.imports.is_empty()
+            && package.assets.contains(Assets::NATIVE)
+    });
+    let lost = list(
+        content_files
+            .map(String::as_str)
+            .chain(native.map(|(path, _)| path))
+            .map(file_name)
+            .collect::<BTreeSet<_>>(),
+        3,
+    );
+    let finding = Finding::warning(
+        Code::NotExpressible,
+        format!(
+            "packages.config does not supply contentFiles or native files, so {lost} from {} is lost",
+            package.id
+        ),
+    );
+    (!lost.is_empty()).then(|| {
+        finding
+            .about(package.id)
+            .in_file(&project.path)
+            .advise("copy the files into the project if it needs them")
+    })
+}

@@ -1,0 +1,91 @@
+//! Reconciles a manifest with the packages that are declared elsewhere.
+
+use super::Context;
+use crate::Format;
+use crate::draft::Draft;
+use crate::finding::{Aspects, Code, Finding};
+use crate::graph::{Dependency, Home, Project};
+use crate::workspace::paths;
+
+pub fn apply(_: &Context, _: &Project, draft: &mut Draft) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    if draft.dependencies.iter().all(|d| d.home == Home::Manifest) {
+        return findings;
+    }
+    let (mut own, others): (Vec<_>, Vec<_>) =
+        draft.dependencies.drain(..).partition(|d| d.home == Home::Manifest);
+    let mut kept = Vec::new();
+    for other in others {
+        let file = paths::name(&other.origin.source.path).to_owned();
+        let listed = own.iter().position(|dependency| dependency.id == other.id);
+        if draft.format != Format::PackageReference {
+            // Imported items stay where they are, so restore must be told not to go by them.
+            let style = if draft.format.resolves() { "ProjectJson" } else { "PackagesConfig" };
+            draft.additions.set("RestoreProjectStyle", style);
+            let message = format!(
+                "{file} declares {}, which {} cannot inherit; it is now listed there too",
+                other.id, draft.format
+            );
+            let finding = Finding::warning(Code::NotExpressible, message)
+                .advise("update the package in both places from now on");
+            findings.push(finding.about(&other.id).at(other.origin.location()));
+            own.extend(listed.is_none().then_some(Dependency { home: Home::Manifest, ..other }));
+        } else if let Some(index) = listed {
+            findings.push(
+                reconcile(&mut own[index], &other, &file)
+                    .about(&other.id)
+                    .at(other.origin.location()),
+            );
+        } else {
+            kept.push(other);
+        }
+    }
+    draft.dependencies = kept;
+    draft.dependencies.extend(own);
+    findings
+}
+
+/// Makes one declaration of a package that is both listed and declared in `file`.
+fn reconcile(listed: &mut Dependency, other: &Dependency, file: &str) -> Finding {
+    let (id, installed) = (listed.id.clone(), listed.requirement.clone());
+    let is_certain = other.condition.is_none() && other.range().is_some();
+    let is_late = other.home == Home::Import { late: true };
+    if !is_certain && !is_late {
+        listed.home = Home::Replace;
+        return Finding::note(
+            Code::InheritedPackage,
+            format!("{file} may also declare {id}; the project now replaces that item"),
+        );
+    } else if other.condition.is_some() {
+        return Finding::warning(
+            Code::Unevaluated,
+            format!("{file} declares {id} again under a condition that cannot be evaluated"),
+        )
+        .advise("if the condition holds, restore reports a duplicate: remove one of the two");
+    }
+    let is_overruled = other.requirement != installed && (is_late || other.home == Home::Project);
+    *listed = Dependency {
+        requirement: if is_overruled { other.requirement.clone() } else { installed.clone() },
+        private: listed.private.or(other.private),
+        allowed_versions: listed.allowed_versions.take(),
+        comments: std::mem::take(&mut listed.comments),
+        origin: listed.origin.clone(),
+        home: if is_late { other.home } else { Home::Update },
+        ..other.clone()
+    };
+    match is_overruled {
+        true => Finding::warning(
+            Code::VersionChange,
+            format!(
+                "{id} {installed} was installed, but {file} declares {}, which wins",
+                other.requirement
+            ),
+        )
+        .explaining(Aspects::all())
+        .advise("check that the project works with that version"),
+        false => Finding::note(
+            Code::InheritedPackage,
+            format!("{file} already declares {id}, so it is not added again"),
+        ),
+    }
+}

@@ -1,0 +1,38 @@
+//! Deletes what the last restore wrote, once the project no longer restores that way.
+
+use std::path::PathBuf;
+
+use super::Context;
+use crate::draft::Draft;
+use crate::finding::{Code, Finding};
+use crate::graph::Project;
+use crate::text::list;
+use crate::workspace::{Workspace, paths};
+
+pub fn apply(context: &Context, project: &Project, draft: &mut Draft) -> Vec<Finding> {
+    if draft.format.resolves() {
+        return Vec::new();
+    }
+    let files = restore_output(context.workspace, project);
+    let files: Vec<_> =
+        files.iter().filter_map(|path| context.workspace.disk.read(path).ok()).collect();
+    if files.is_empty() {
+        return Vec::new();
+    }
+    let names = list(files.iter().map(|file| paths::name(&file.path)), 3);
+    let message = format!(
+        "the last restore's output is deleted, since the build would still go by it: {names}"
+    );
+    draft.obsolete.extend(files);
+    vec![Finding::note(Code::RestoreOutput, message).in_file(&project.settings.folder)]
+}
+
+/// The files that the last restore wrote for this project.
+fn restore_output(workspace: &Workspace, project: &Project) -> Vec<PathBuf> {
+    let Some(folder) = workspace.disk.find(&project.settings.folder) else { return Vec::new() };
+    let own = ["props", "targets"]
+        .map(|extension| format!("{}.nuget.g.{extension}", paths::name(&project.path)));
+    let names = own.iter().map(String::as_str).chain(["project.assets.json"]);
+    let files = names.filter_map(|name| workspace.disk.file_in(&folder, name));
+    files.filter(|file| workspace.scope.holds(&workspace.disk, file)).collect()
+}
