@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::path::Path;
 
-use super::expand::balanced_length;
-use super::properties::Context;
-use crate::nuget::Version;
+use super::context::Context;
+use super::escapes::{split_list, unescape};
+use super::expand::{balanced_length, expand};
+use super::functions::parse_version;
 use crate::text::strip_prefix_ignore_case;
 use crate::workspace::paths;
 
@@ -40,25 +41,53 @@ fn not(truth: Truth) -> Truth {
 }
 
 fn boolean(text: &str) -> Truth {
-    match text.to_ascii_lowercase().as_str() {
-        "true" | "on" | "yes" => Some(true),
-        "false" | "off" | "no" => Some(false),
+    let (negated, word) = text.strip_prefix('!').map_or((false, text), |word| (true, word));
+    let is = |words: [&str; 3]| words.iter().any(|known| known.eq_ignore_ascii_case(word));
+    let truth = is(["true", "on", "yes"]);
+    (truth || is(["false", "off", "no"])).then_some(truth != negated)
+}
+
+/// A decimal without an exponent, or a hexadecimal integer.
+fn number(text: &str) -> Option<f64> {
+    if let Some(digits) = strip_prefix_ignore_case(text, "0x") {
+        return u32::from_str_radix(digits, 16).ok().map(|bits| f64::from(bits as i32));
+    }
+    let is_decimal = text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.".contains(&byte));
+    text.parse().ok().filter(|number: &f64| is_decimal && number.is_finite())
+}
+
+fn equal(left: &str, right: &str) -> bool {
+    if let Some((left, right)) = number(left).and_then(|left| Some((left, number(right)?))) {
+        return left == right;
+    }
+    left.eq_ignore_ascii_case(right)
+        || !left.is_ascii() && left.to_lowercase() == right.to_lowercase()
+        || boolean(left).is_some_and(|left| Some(left) == boolean(right))
+}
+
+/// Numbers come before versions, so `4.10` is below `4.9`.
+fn order(left: &str, right: &str) -> Option<Ordering> {
+    // A version is above the number that equals its first part.
+    let against = |version: Vec<u32>, number: f64| {
+        Some(f64::from(*version.first()?).partial_cmp(&number)?.then(Ordering::Greater))
+    };
+    match (number(left), number(right), parse_version(left), parse_version(right)) {
+        (Some(left), Some(right), ..) => left.partial_cmp(&right),
+        (.., Some(left), Some(right)) => Some(left.cmp(&right)),
+        (_, Some(right), Some(left), _) => against(left, right),
+        (Some(left), _, _, Some(right)) => against(right, left).map(Ordering::reverse),
         _ => None,
     }
 }
 
 fn compare(operator: &str, left: &str, right: &str) -> Truth {
-    let numeric = || Some(left.parse::<Version>().ok()?.cmp(&right.parse().ok()?));
-    let equal = || {
-        left.eq_ignore_ascii_case(right) || boolean(left).is_some_and(|l| Some(l) == boolean(right))
-    };
     match operator {
-        "==" => Some(equal()),
-        "!=" => Some(!equal()),
-        "<=" => numeric().map(Ordering::is_le),
-        ">=" => numeric().map(Ordering::is_ge),
-        "<" => numeric().map(Ordering::is_lt),
-        _ => numeric().map(Ordering::is_gt),
+        "==" => Some(equal(left, right)),
+        "!=" => Some(!equal(left, right)),
+        "<=" => order(left, right).map(Ordering::is_le),
+        ">=" => order(left, right).map(Ordering::is_ge),
+        "<" => order(left, right).map(Ordering::is_lt),
+        _ => order(left, right).map(Ordering::is_gt),
     }
 }
 
@@ -104,37 +133,50 @@ impl<'a> Parser<'a> {
         truth
     }
 
+    /// Passes `name(`, if that comes next.
+    fn eat_call(&mut self, name: &str) -> bool {
+        let start = self.rest;
+        let found = self.eat(name) && self.eat("(");
+        self.rest = if found { self.rest } else { start };
+        found
+    }
+
     fn comparison(&mut self) -> Result<Truth, Malformed> {
-        let exists = self.eat("exists");
-        if (exists || self.eat("hastrailingslash")) && self.eat("(") {
-            let truth = self.operand()?.map(|path| match exists {
-                true => {
-                    !path.is_empty()
-                        && self.context.disk.find(&paths::join(self.folder, &path)).is_some()
-                }
-                false => path.ends_with(['\\', '/']),
-            });
+        if self.eat_call("exists") {
+            let truth = self.operand()?.and_then(|list| self.all_exist(&list));
+            return self.close(truth);
+        } else if self.eat_call("hastrailingslash") {
+            let truth = self.operand()?.map(|path| unescape(&path).ends_with(['\\', '/']));
             return self.close(truth);
         }
         let left = self.operand()?;
         let Some(operator) = ["==", "!=", "<=", ">=", "<", ">"].into_iter().find(|op| self.eat(op))
         else {
-            return Ok(left.and_then(|text| boolean(&text)));
+            return Ok(left.and_then(|text| boolean(&unescape(&text))));
         };
-        Ok(left.zip(self.operand()?).and_then(|(left, right)| compare(operator, &left, &right)))
+        let operands = left.zip(self.operand()?);
+        Ok(operands
+            .and_then(|(left, right)| compare(operator, &unescape(&left), &unescape(&right))))
     }
 
-    /// A quoted or bare value. Quotes inside `$(…)` do not end it.
+    fn all_exist(&self, list: &str) -> Truth {
+        let exists = |path| self.context.find(&paths::join(self.folder, &unescape(path)));
+        let each = split_list(list).map(|path| Some(exists(path)?.is_some()));
+        each.reduce(both).unwrap_or(Some(false))
+    }
+
+    /// A quoted or bare value, still escaped. Even a quote inside `$(…)` ends a quoted one.
     fn operand(&mut self) -> Result<Option<Cow<'a, str>>, Malformed> {
         let quoted = self.eat("'");
         let text = if quoted { self.rest } else { self.rest.trim_start() };
         let mut length = 0;
         while let Some(rest @ [byte, ..]) = text.as_bytes().get(length..) {
             length += match (rest, quoted) {
-                ([b'$' | b'@' | b'%', b'(', ..], _) => {
+                ([b'@', b'(', ..], _) | ([b'$' | b'%', b'(', ..], false) => {
                     balanced_length(&text[length..]).ok_or(Malformed)?
                 }
                 ([b'\'', ..], _) => break,
+                ([b'+' | b'-', ..], false) if length == 0 => 1,
                 (_, false) if !byte.is_ascii_alphanumeric() && !b"._".contains(byte) => break,
                 _ => 1,
             };
@@ -144,41 +186,6 @@ impl<'a> Parser<'a> {
         if quoted && !self.eat("'") || !quoted && value.is_empty() {
             return Err(Malformed);
         }
-        Ok(self.context.expand(value))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::msbuild::properties::{Properties, Undefined};
-    use crate::workspace::Disk;
-
-    #[test]
-    fn decides_what_it_can() {
-        let mut properties = Properties::default();
-        properties.assign("Kind", Some("Tests".into()), true);
-        properties.assign("Level", Some("4.10".into()), true);
-        properties.assign("Sign", Some("true".into()), false);
-        let (disk, project) = (Disk::default(), Path::new("/none/App.Tests.csproj"));
-        let undefined = Undefined::Empty;
-        let context =
-            Context { properties: &properties, disk: &disk, project, file: project, undefined };
-        for (condition, expected) in [
-            (" '$(kind)' == 'TESTS' ", Some(true)),
-            ("'$(Nothing)' != '' or $(Level) > 4.9", Some(true)),
-            ("'$(MSBuildProjectName.EndsWith('.Tests'))' == 'True'", Some(true)),
-            ("!$(Kind.ToLower().Contains(`es`))", Some(false)),
-            ("'$(Configuration)' == 'Debug'", None),
-            ("'$(Sign)' == 'true'", None),
-            ("'$(Configuration)' == 'Debug' And '$(Kind)' == ''", Some(false)),
-            ("('$(OS)' == 'Unix') OR true", Some(true)),
-            ("Exists('missing.props')", Some(false)),
-            ("'@(Compile)' == ''", None),
-            ("'a' == 'a' 'b'", None),
-            ("('a' == 'a'", None),
-        ] {
-            assert_eq!(decide(&context, Path::new("/none"), condition), expected, "{condition}");
-        }
+        Ok(expand(self.context, value))
     }
 }

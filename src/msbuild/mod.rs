@@ -1,21 +1,32 @@
 //! As much of MSBuild as a migration needs. What cannot be evaluated is unknown, never guessed.
 
+mod budget;
 mod condition;
+mod context;
+mod escapes;
 mod evaluate;
+mod evaluation;
 mod expand;
 mod functions;
 mod layout;
 mod package_paths;
 mod properties;
+mod statement;
+#[cfg(test)]
+mod tests;
+mod toolset;
+mod wildcard;
 
 use std::borrow::Cow;
 
-pub use evaluate::{Evaluation, Item};
+pub use escapes::{escape, split_list, unescape};
+pub use evaluation::{Evaluation, RestoreProperty};
 pub use layout::{Layout, is_group, is_guard_target};
 pub use package_paths::{
     Mention, PathForm, Quoting, mentions, path_start, readings, split_package_folder,
 };
 pub use properties::Properties;
+pub use statement::{Item, Phase, Statement};
 
 use crate::text::xml::Element;
 
@@ -23,25 +34,6 @@ use crate::text::xml::Element;
 pub fn metadata<'a>(item: Element<'a>, name: &str) -> Option<Cow<'a, str>> {
     let child = item.named(name).last().map(Element::text).filter(|text| !text.is_empty());
     child.or_else(|| item.value(name))
-}
-
-/// Resolves `%XX` escapes.
-pub fn unescape(text: &str) -> Cow<'_, str> {
-    percent_encoding::percent_decode_str(text).decode_utf8().unwrap_or(Cow::Borrowed(text))
-}
-
-/// Makes `text` mean itself to MSBuild.
-pub fn escape(text: &str) -> String {
-    let escaped = |c: char| match c {
-        '%' | '$' | '@' | ';' => format!("%{:02X}", c as u32),
-        c => c.to_string(),
-    };
-    text.chars().map(escaped).collect()
-}
-
-/// The entries of a list that `;` separates.
-pub fn split_list(list: &str) -> impl Iterator<Item = &str> {
-    list.split(';').map(str::trim).filter(|entry| !entry.is_empty())
 }
 
 /// A condition that holds when all of these do.

@@ -1,75 +1,171 @@
-//! Properties and their values.
+//! The values of a project's properties, and where they were set.
 
-use std::path::Path;
+use std::borrow::Cow;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::text::{is_true, strip_prefix_ignore_case};
-use crate::workspace::{Disk, paths};
+use super::escapes::unescape;
+use super::statement::Phase;
+use crate::text::is_true;
+use crate::text::xml::{Document, NodeId};
 
 /// Chosen anew for each build, whatever default a project gives them.
-const PER_BUILD: [&str; 4] = ["configuration", "platform", "os", "visualstudioversion"];
+const PER_BUILD: [&str; 4] = ["Configuration", "Platform", "OS", "VisualStudioVersion"];
 
-/// Defined by the toolset, which we do not have.
-const TOOLSET_PREFIXES: [&str; 7] =
-    ["msbuild", "vs", "vctargets", "programfiles", "building", "targetframework", "targetplatform"];
+/// The usual spelling of a property that each build chooses.
+pub fn per_build(name: &str) -> Option<&'static str> {
+    PER_BUILD.into_iter().find(|known| known.eq_ignore_ascii_case(name))
+}
 
-/// What a property that nothing defines stands for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Undefined {
-    /// Nothing, as in a plain build.
-    Empty,
-    /// Whatever a command line or the environment may pass.
+/// What one assignment gives a property. Text is escaped.
+pub enum Assigned {
+    Known(String),
+    /// Known but for per-build properties, which stand in it as `$(Configuration)`.
+    Pattern(String),
     Unknown,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+struct Text {
+    escaped: String,
+    /// Absent if it is the same.
+    plain: Option<Box<str>>,
+}
+
+impl Text {
+    fn new(escaped: String) -> Self {
+        let plain = match unescape(&escaped) {
+            Cow::Owned(plain) => Some(plain.into()),
+            Cow::Borrowed(_) => None,
+        };
+        Self { escaped, plain }
+    }
+
+    fn plain(&self) -> &str {
+        self.plain.as_deref().unwrap_or(&self.escaped)
+    }
+}
+
+#[derive(Debug, Default, Clone, Copy, PartialEq)]
+enum Setter {
+    #[default]
+    Project,
+    Global,
+    /// Seen by expressions only, since it is nothing that the project says.
+    Toolset,
 }
 
 #[derive(Debug, Default, Clone)]
 struct Property {
-    value: Option<String>,
-    /// Values assigned under a condition that we cannot decide.
-    possible: Vec<String>,
-    global: bool,
+    /// The value, if it is the same in every build.
+    value: Option<Text>,
+    pattern: Option<String>,
+    /// The known values among which conditions that we cannot decide choose.
+    possible: Vec<Text>,
+    may_be_unknown: bool,
+    may_be_unset: bool,
+    setter: Setter,
+    origin: Option<(Arc<Document>, NodeId, Phase)>,
 }
 
-/// The properties of one project, by lower-case name.
+/// The properties of one project, by lower-case name. Values come out unescaped.
 #[derive(Debug, Default, Clone)]
 pub struct Properties(FxHashMap<String, Property>);
 
 impl Properties {
     fn entry(&self, name: &str) -> Option<&Property> {
-        self.0.get(&name.to_ascii_lowercase())
+        self.0.get(&name.to_ascii_lowercase()).filter(|entry| entry.setter != Setter::Toolset)
+    }
+
+    fn set(&mut self, name: &str, value: &str, setter: Setter) {
+        let value = Some(Text::new(value.into()));
+        self.0.insert(name.to_ascii_lowercase(), Property { value, setter, ..Property::default() });
     }
 
     /// Sets a property that the project cannot change.
     pub fn set_global(&mut self, name: &str, value: &str) {
-        let property = Property { value: Some(value.into()), possible: Vec::new(), global: true };
-        self.0.insert(name.to_ascii_lowercase(), property);
+        self.set(name, value, Setter::Global);
+    }
+
+    /// Gives a property the toolset's default, if it is empty.
+    pub(super) fn supply(&mut self, name: &str, value: &str) {
+        if self.is_empty(name) && !(value.is_empty() && self.is_defined(name)) {
+            self.set(name, value, Setter::Toolset);
+        }
     }
 
     /// `certain` is false under a condition that we cannot decide.
-    pub fn assign(&mut self, name: &str, value: Option<String>, certain: bool) {
-        let name = name.to_ascii_lowercase();
-        if PER_BUILD.contains(&name.as_str()) {
+    pub(super) fn assign(
+        &mut self,
+        name: &str,
+        assigned: Assigned,
+        certain: bool,
+        origin: (Arc<Document>, NodeId, Phase),
+    ) {
+        if per_build(name).is_some() {
             return;
         }
-        let property = self.0.entry(name).or_default();
-        if property.global {
-        } else if certain {
-            *property = Property { value, ..Property::default() };
-        } else if property.value != value {
-            property.possible.extend(property.value.take().into_iter().chain(value));
+        let unset = || Property { may_be_unset: true, ..Property::default() };
+        let property = self.0.entry(name.to_ascii_lowercase()).or_insert_with(unset);
+        if property.setter == Setter::Global {
+            return;
         }
+        let (value, pattern) = match assigned {
+            Assigned::Known(value) => (Some(Text::new(value)), None),
+            Assigned::Pattern(pattern) => (None, Some(pattern)),
+            Assigned::Unknown => (None, None),
+        };
+        let is_unknown = value.is_none();
+        if certain {
+            *property = Property { value, pattern, ..Property::default() };
+        } else if property.value != value || property.pattern != pattern {
+            property.possible.extend(property.value.take().into_iter().chain(value));
+            property.pattern = None;
+        }
+        property.may_be_unknown |= is_unknown;
+        (property.setter, property.origin) = (Setter::Project, Some(origin));
+    }
+
+    /// For a lower-case name that is set, the escaped value if it is known.
+    pub(super) fn escaped(&self, name: &str) -> Option<Option<&str>> {
+        Some(self.0.get(name)?.value.as_ref().map(|value| value.escaped.as_str()))
+    }
+
+    /// The escaped value of a property that is known but for per-build properties.
+    pub(super) fn pattern(&self, name: &str) -> Option<&str> {
+        self.entry(name)?.pattern.as_deref()
+    }
+
+    /// Whether the project leaves it empty in every build.
+    pub(super) fn is_empty(&self, name: &str) -> bool {
+        self.values(name).all(|value| value == Some(""))
     }
 
     /// The value, if it is the same in every build and not empty.
     pub fn get(&self, name: &str) -> Option<&str> {
-        self.entry(name)?.value.as_deref().filter(|value| !value.is_empty())
+        self.entry(name)?.value.as_ref().map(Text::plain).filter(|value| !value.is_empty())
     }
 
-    /// Every value that some build may see.
+    /// Every known value that the project may give it.
     pub fn possible(&self, name: &str) -> impl Iterator<Item = &str> + use<'_> {
         let values = self.entry(name).into_iter().flat_map(|p| p.value.iter().chain(&p.possible));
-        values.map(String::as_str)
+        values.map(Text::plain)
+    }
+
+    /// Every value that some build may see: `Some("")` if the project may leave it unset, and
+    /// `None` if some value is unknown.
+    pub fn values(&self, name: &str) -> impl Iterator<Item = Option<&str>> + use<'_> {
+        let absent = (per_build(name).is_none(), per_build(name).is_some());
+        let (unset, unknown) =
+            self.entry(name).map_or(absent, |p| (p.may_be_unset, p.may_be_unknown));
+        let known = unset.then_some("").into_iter().chain(self.possible(name));
+        known.map(Some).chain(unknown.then_some(None))
+    }
+
+    /// The last element that may assign it. Global and per-build properties have none.
+    pub fn origin(&self, name: &str) -> Option<(Arc<Document>, NodeId, Phase)> {
+        self.entry(name)?.origin.clone()
     }
 
     pub fn may_be_true(&self, name: &str) -> bool {
@@ -78,48 +174,5 @@ impl Properties {
 
     pub fn is_defined(&self, name: &str) -> bool {
         self.entry(name).is_some()
-    }
-}
-
-/// Everything that an expression's value depends on.
-#[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub properties: &'a Properties,
-    pub disk: &'a Disk,
-    pub project: &'a Path,
-    /// The file that holds the expression.
-    pub file: &'a Path,
-    pub undefined: Undefined,
-}
-
-impl Context<'_> {
-    pub(super) fn lookup(&self, name: &str) -> Option<String> {
-        let text = |path: &Path| path.to_string_lossy().into_owned();
-        let name = name.to_ascii_lowercase();
-        Some(match name.as_str() {
-            "msbuildprojectdirectory" => text(paths::folder(self.project)),
-            "msbuildprojectfullpath" => text(self.project),
-            "msbuildprojectfile" => paths::name(self.project).into(),
-            "msbuildprojectname" => paths::stem(self.project).into(),
-            "msbuildprojectextension" => {
-                paths::name(self.project)[paths::stem(self.project).len()..].into()
-            }
-            "msbuildthisfiledirectory" => text(paths::folder(self.file)) + "\\",
-            "msbuildthisfilefullpath" => text(self.file),
-            "msbuildthisfile" => paths::name(self.file).into(),
-            // Old projects carry settings for toolsets that no longer restore anything.
-            "msbuildtoolsversion" => "Current".into(),
-            "msbuildthisfilename" => paths::stem(self.file).into(),
-            name => match self.properties.0.get(name) {
-                Some(property) => property.value.clone()?,
-                None => {
-                    let from_toolset = TOOLSET_PREFIXES
-                        .iter()
-                        .any(|p| strip_prefix_ignore_case(name, p).is_some());
-                    let unknown = from_toolset || PER_BUILD.contains(&name);
-                    (!unknown && self.undefined == Undefined::Empty).then(String::new)?
-                }
-            },
-        })
     }
 }

@@ -145,7 +145,8 @@ fn parse_lower(text: &str) -> Option<(Version, Option<Float>)> {
         None => (text, None),
     };
     let (fixed, mut lowest) = match digits.strip_suffix('*') {
-        Some(start) if start.is_empty() || start.ends_with('.') => {
+        // NuGet puts a zero in the star's place, so `1.1*` floats from 1.10.
+        Some(start) if start.is_empty() || start.contains('.') || label.is_some() => {
             (start.matches('.').count(), format!("{start}0"))
         }
         Some(_) => return None,
@@ -252,6 +253,17 @@ mod tests {
             assert_eq!(best(range).as_deref(), Some(expected), "{range}");
         }
         assert_eq!(best("2.5"), None);
+    }
+
+    #[test]
+    fn a_star_inside_a_number_is_a_last_digit() {
+        let feed: Vec<Version> =
+            ["1.1.0", "1.10.0", "1.20.0", "2.0.0"].map(|v| v.parse().unwrap()).into();
+        for text in ["1.1*", "1.1*-*"] {
+            let range: VersionRange = text.parse().unwrap();
+            assert_eq!(range.best_match(&feed), Some(&feed[2]), "{text}");
+            assert!(!range.contains(&feed[0]) && range.contains(&feed[1]), "{text}");
+        }
     }
 
     #[test]

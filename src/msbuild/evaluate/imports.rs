@@ -1,0 +1,113 @@
+//! The imports that a project writes itself.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Step, Walk};
+use crate::msbuild::context::Undefined;
+use crate::msbuild::escapes::{split_list, unescape};
+use crate::msbuild::layout::{is_common_props, is_language_targets};
+use crate::msbuild::{expand, split_package_folder, toolset, wildcard};
+use crate::text::SyntaxError;
+use crate::text::xml::{Document, Element};
+use crate::workspace::paths;
+
+/// How deep imports may nest.
+const MAX_IMPORT_DEPTH: usize = 64;
+
+fn names_package(path: &str) -> bool {
+    path.contains("$(Pkg")
+        || path.split(['\\', '/']).rev().skip(1).any(|name| split_package_folder(name).is_some())
+}
+
+impl Walk<'_> {
+    pub(super) fn import_group(&mut self, file: &Arc<Document>, group: Element) -> Step {
+        let holds = self.holds(group);
+        if holds == Some(false) {
+            group.named("Import").for_each(|import| self.note_if_in_package(file, import, false));
+        }
+        self.under(group, holds, |this| this.children(file, group))
+    }
+
+    pub(super) fn import(&mut self, file: &Arc<Document>, element: Element) -> Step {
+        let text = element.value("Project").unwrap_or_default();
+        let (is_props, is_targets) = (is_common_props(element), is_language_targets(element));
+        // Packages' own build files are judged by the catalog, not evaluated.
+        if !is_props && !is_targets && names_package(&text) {
+            self.note(file, element, true);
+            return Ok(());
+        }
+        let (holds, is_sdk) = (self.holds(element), element.attribute("Sdk").is_some());
+        if holds == Some(false) {
+            self.note_if_in_package(file, element, true);
+            return Ok(());
+        }
+        self.note(file, element, holds.is_some() || is_props || is_targets);
+        self.is_sdk |= is_sdk && is_props;
+        match () {
+            () if is_props => self.common_props(),
+            () if is_targets => self.language_targets(&text),
+            () if is_sdk => Ok(()),
+            () => self.under(element, holds, |this| this.follow(element, &text)),
+        }
+    }
+
+    /// Lists an import that is skipped, perhaps only because its package is not restored.
+    fn note_if_in_package(&mut self, file: &Arc<Document>, import: Element, holds: bool) {
+        let (text, folder) =
+            (import.value("Project").unwrap_or_default(), paths::folder(&file.source.path));
+        let leads_there =
+            |path: String| names_package(&paths::backslashed(folder, &paths::join(folder, &path)));
+        if names_package(&text) || self.result.expand(file, &text).is_some_and(leads_there) {
+            self.note(file, import, holds);
+        }
+    }
+
+    fn follow(&mut self, element: Element, text: &str) -> Step {
+        let file = element.document;
+        let (context, folder) =
+            (self.result.context(file, Undefined::Empty), paths::folder(&file.source.path));
+        let files = expand::expand(&context, text).and_then(|list| {
+            let each = split_list(&list)
+                .map(|path| wildcard::files(&context, &paths::join(folder, &unescape(path))));
+            each.collect::<Option<Vec<_>>>()
+        });
+        let Some(files) = files else {
+            self.lose(element, text);
+            return Ok(());
+        };
+        if self.depth > MAX_IMPORT_DEPTH {
+            let message = format!("imports are nested more than {MAX_IMPORT_DEPTH} deep");
+            return Err(file.source.error(element.span(), message));
+        }
+        for path in files.iter().flatten() {
+            self.include(path)?;
+            self.check_budget(element)?;
+        }
+        Ok(())
+    }
+
+    /// Records that the file which `element` names with `text` cannot be read.
+    pub(super) fn lose(&mut self, element: Element, text: &str) {
+        let is_toolset = toolset::is_toolset_path(text);
+        self.result.framework_is_open |= !(is_toolset && toolset::keeps_framework(text));
+        if !is_toolset {
+            self.result.lost_imports.push(element.location());
+        }
+    }
+
+    /// MSBuild reads each file once, which also ends cycles.
+    pub(super) fn include(&mut self, path: &Path) -> Result<Option<Arc<Document>>, SyntaxError> {
+        let result = &mut self.result;
+        result.budget.spend(result.imports.len());
+        let known =
+            result.imports.iter().chain([&result.project]).find(|file| file.source.path == path);
+        if known.is_some() || paths::name(path).eq_ignore_ascii_case("NuGet.targets") {
+            return Ok(known.cloned());
+        }
+        let file = result.disk.shared_xml(path)?;
+        result.imports.push(file.clone());
+        self.children(&file, file.root())?;
+        Ok(Some(file))
+    }
+}

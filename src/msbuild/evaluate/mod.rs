@@ -1,0 +1,189 @@
+//! Walks a project and its local imports for properties, statements and the items that NuGet reads.
+
+mod common;
+mod imports;
+
+use std::sync::Arc;
+
+use super::budget::Budget;
+use super::context::Undefined;
+use super::evaluation::Evaluation;
+use super::properties::{Assigned, Properties};
+use super::statement::{Item, Phase, Statement};
+use super::{condition, expand};
+use crate::text::SyntaxError;
+use crate::text::xml::{Document, Element};
+use crate::workspace::{Disk, paths};
+
+const ITEM_TYPES: [&str; 4] =
+    ["PackageReference", "ProjectReference", "PackageVersion", "GlobalPackageReference"];
+
+type Step = Result<(), SyntaxError>;
+
+/// An evaluation under way.
+struct Walk<'a> {
+    result: Evaluation<'a>,
+    /// The conditions around the current element that could not be decided.
+    undecided: Vec<String>,
+    /// How many imports and groups lie around it. One count keeps the stack small.
+    depth: usize,
+    is_sdk: bool,
+    props_done: bool,
+    targets_done: bool,
+}
+
+impl<'a> Evaluation<'a> {
+    /// Evaluates a project, starting from its global properties.
+    pub fn of(
+        disk: &'a Disk,
+        project: &Arc<Document>,
+        properties: Properties,
+    ) -> Result<Self, SyntaxError> {
+        let root = project.root();
+        let mut walk = Walk {
+            result: Self::new(disk, project, properties),
+            undecided: Vec::new(),
+            depth: 0,
+            is_sdk: root.attribute("Sdk").is_some() || root.named("Sdk").next().is_some(),
+            props_done: false,
+            targets_done: false,
+        };
+        if walk.is_sdk {
+            walk.common_props()?;
+        }
+        walk.children(project, root)?;
+        walk.language_targets("")?;
+        walk.check_budget(root)?;
+        // Later questions have a limit of their own, beyond which the answers are unknown.
+        Ok(Self { budget: Budget::default(), ..walk.result })
+    }
+}
+
+impl Walk<'_> {
+    fn children(&mut self, file: &Arc<Document>, parent: Element) -> Step {
+        self.depth += 1;
+        parent.children().try_for_each(|element| self.element(file, element))?;
+        self.depth -= 1;
+        Ok(())
+    }
+
+    fn element(&mut self, file: &Arc<Document>, element: Element) -> Step {
+        if element.is("ItemGroup") {
+            self.note(file, element, true);
+            self.items(file, element)?;
+        } else if element.is("PropertyGroup") {
+            self.guarded(element, |this| {
+                this.note(file, element, true);
+                element.children().try_for_each(|property| {
+                    this.guarded(property, |this| this.assign(file, property))
+                })
+            })?;
+        } else if element.is("Import") {
+            self.import(file, element)?;
+        } else if element.is("ImportGroup") {
+            self.import_group(file, element)?;
+        } else if element.is("Choose") {
+            self.choose(file, element)?;
+        } else if ["ItemDefinitionGroup", "Target", "UsingTask"].iter().any(|name| element.is(name))
+        {
+            self.note(file, element, true);
+        }
+        self.check_budget(element)
+    }
+
+    fn check_budget(&self, element: Element) -> Step {
+        let message =
+            "evaluating the project up to here takes more than the limit of memory and work";
+        match self.result.budget.is_spent() {
+            true => Err(element.document.source.error(element.span(), message)),
+            false => Ok(()),
+        }
+    }
+
+    /// Lists a statement. It is certain if `holds` and nothing around it is undecided.
+    fn note(&mut self, file: &Arc<Document>, element: Element, holds: bool) {
+        let (certain, phase) = (holds && self.undecided.is_empty(), self.result.phase);
+        let document = file.clone();
+        self.result.statements.push(Statement { document, id: element.id, certain, phase });
+    }
+
+    /// Decides an element's own condition with the properties so far.
+    fn holds(&self, element: Element) -> Option<bool> {
+        let Some(text) = element.value("Condition") else { return Some(true) };
+        let file = element.document;
+        let undefined = match element.is("When") {
+            true => Undefined::UnknownUnlessSetBy(file.root()),
+            false => Undefined::Empty,
+        };
+        let folder = match ["Import", "ImportGroup", "PropertyGroup"].iter().any(|n| element.is(n))
+        {
+            true => paths::folder(&file.source.path),
+            false => self.result.folder(),
+        };
+        condition::decide(&self.result.context(file, undefined), folder, &text)
+    }
+
+    /// Runs `visit` unless the element's condition is false.
+    fn guarded(&mut self, element: Element, visit: impl FnOnce(&mut Self) -> Step) -> Step {
+        self.under(element, self.holds(element), visit)
+    }
+
+    fn under(
+        &mut self,
+        element: Element,
+        holds: Option<bool>,
+        visit: impl FnOnce(&mut Self) -> Step,
+    ) -> Step {
+        match holds {
+            Some(false) => Ok(()),
+            Some(true) => visit(self),
+            None => {
+                self.undecided.push(element.value("Condition").unwrap_or_default().into_owned());
+                let result = visit(self);
+                self.undecided.pop();
+                result
+            }
+        }
+    }
+
+    fn choose(&mut self, file: &Arc<Document>, choose: Element) -> Step {
+        // All are decided first, since only a branch that is taken changes properties.
+        let branches: Vec<_> =
+            choose.children().map(|branch| (branch, self.holds(branch))).collect();
+        let outer = self.undecided.len();
+        for (branch, holds) in branches {
+            self.under(branch, holds, |this| this.children(file, branch))?;
+            match (holds, branch.value("Condition")) {
+                (Some(true), _) => break,
+                (None, Some(condition)) => self.undecided.push(format!("!({condition})")),
+                _ => {}
+            }
+        }
+        self.undecided.truncate(outer);
+        Ok(())
+    }
+
+    fn items(&mut self, file: &Arc<Document>, group: Element) -> Step {
+        let late = self.targets_done && !Arc::ptr_eq(file, &self.result.project);
+        for item in group.children().filter(|item| ITEM_TYPES.iter().any(|name| item.is(name))) {
+            let undecided = self.undecided.clone();
+            self.result.budget.spend(undecided.iter().map(|c| size_of::<String>() + c.len()).sum());
+            self.check_budget(item)?;
+            self.result.items.push(Item { document: file.clone(), id: item.id, undecided, late });
+        }
+        Ok(())
+    }
+
+    fn assign(&mut self, file: &Arc<Document>, property: Element) -> Step {
+        let (text, context) = (property.text(), self.result.context(file, Undefined::Empty));
+        let assigned = match expand::expand(&context, &text) {
+            Some(value) => Assigned::Known(value.into_owned()),
+            // Only restore's folder is read as a pattern, and it is fixed by then.
+            None if self.result.phase > Phase::DirectoryProps => Assigned::Unknown,
+            None => expand::pattern(&context, &text).map_or(Assigned::Unknown, Assigned::Pattern),
+        };
+        let origin = (file.clone(), property.id, self.result.phase);
+        self.result.properties.assign(property.name(), assigned, self.undecided.is_empty(), origin);
+        self.check_budget(property)
+    }
+}

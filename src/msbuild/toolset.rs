@@ -1,0 +1,100 @@
+//! What the toolset's own files do, as far as a repository can see it.
+
+use super::properties::Properties;
+use crate::text::{contains_ignore_case, ends_with_ignore_case};
+
+/// A place where the toolset imports a file of the repository.
+#[derive(Clone, Copy)]
+pub struct Hook {
+    /// The property that names the file.
+    pub property: &'static str,
+    /// The file that is looked for otherwise, and the property that turns both off.
+    pub default: Option<(&'static str, &'static str)>,
+}
+
+const fn custom(property: &'static str) -> Hook {
+    Hook { property, default: None }
+}
+
+const fn directory(property: &'static str, file: &'static str, switch: &'static str) -> Hook {
+    Hook { property, default: Some((file, switch)) }
+}
+
+/// What `Microsoft.Common.props` reads before restore's props.
+pub const EARLY_PROPS: [Hook; 3] = [
+    custom("CustomBeforeDirectoryBuildProps"),
+    directory("DirectoryBuildPropsPath", "Directory.Build.props", "ImportDirectoryBuildProps"),
+    custom("CustomAfterDirectoryBuildProps"),
+];
+
+/// What it reads after them.
+pub const LATE_PROPS: [Hook; 2] =
+    [custom("CustomBeforeMicrosoftCommonProps"), custom("CustomAfterMicrosoftCommonProps")];
+
+/// What it reads last.
+pub const CENTRAL_FILE: Hook = directory(
+    "DirectoryPackagesPropsPath",
+    "Directory.Packages.props",
+    "ImportDirectoryPackagesProps",
+);
+
+/// What the language targets read before they give an old-style project its framework.
+pub const EARLY_TARGETS: Hook = custom("CustomBeforeMicrosoftCommonTargets");
+
+/// What they read afterwards. Restore's targets follow the first of these.
+pub const LATE_TARGETS: [Hook; 4] = [
+    custom("CustomAfterMicrosoftCommonTargets"),
+    custom("CustomBeforeDirectoryBuildTargets"),
+    directory(
+        "DirectoryBuildTargetsPath",
+        "Directory.Build.targets",
+        "ImportDirectoryBuildTargets",
+    ),
+    custom("CustomAfterDirectoryBuildTargets"),
+];
+
+/// The defaults that the SDK derives from `TargetFramework`.
+pub const SDK_FRAMEWORK: [(&str, &str); 2] = [
+    ("TargetFrameworkIdentifier", "$([MSBuild]::GetTargetFrameworkIdentifier($(TargetFramework)))"),
+    ("TargetFrameworkVersion", "v$([MSBuild]::GetTargetFrameworkVersion($(TargetFramework)))"),
+];
+
+/// The defaults of the plain language targets.
+pub const DESKTOP_FRAMEWORK: [(&str, &str); 3] = [
+    ("TargetFrameworkIdentifier", ".NETFramework"),
+    ("TargetFrameworkVersion", "v4.0"),
+    ("TargetFrameworkProfile", ""),
+];
+
+/// Whether a path that cannot be evaluated leads into the toolset.
+pub fn is_toolset_path(path: &str) -> bool {
+    ["$(MSBuildExtensions", "$(MSBuildTools", "$(MSBuildBin", "$(VS", "$(Registry"]
+        .iter()
+        .any(|start| contains_ignore_case(path, start))
+}
+
+/// Whether an import from the toolset is known to leave the framework alone.
+pub fn keeps_framework(path: &str) -> bool {
+    ["TestTools", "WebApplication", "VsSDK", "TextTemplating"]
+        .iter()
+        .any(|name| contains_ignore_case(path, name))
+}
+
+/// Whether the language targets at this path give the project the .NET Framework's defaults.
+pub fn is_desktop(path: &str, properties: &Properties) -> bool {
+    let names = [
+        "Microsoft.CSharp.targets",
+        "Microsoft.VisualBasic.targets",
+        "Microsoft.FSharp.targets",
+        "Microsoft.Common.targets",
+        "$(FSharpTargetsPath)",
+    ];
+    let is_one_of = |property, known: [&str; 3]| {
+        let is_known = |value: &str| known.iter().any(|known| known.eq_ignore_ascii_case(value));
+        properties.values(property).all(|value| value.is_some_and(is_known))
+    };
+    names.iter().any(|name| ends_with_ignore_case(path, name))
+        && is_one_of("TargetFrameworkProfile", ["", "Client", "Full"])
+        && properties.get("TargetFrameworkIdentifier").is_none_or(|name| name == ".NETFramework")
+        && properties.is_empty("TargetPlatformIdentifier")
+}
