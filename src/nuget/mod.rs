@@ -1,5 +1,6 @@
 //! NuGet's values and the rules that belong to them. Nothing here touches the disk.
 
+mod assembly;
 mod assets;
 mod flags;
 mod framework;
@@ -8,6 +9,7 @@ mod nuspec;
 mod range;
 mod version;
 
+pub use assembly::{Assembly, AssemblyName, AssemblyVersion, product_version};
 pub use assets::{Package, Selection, file_name};
 pub use flags::Assets;
 pub use framework::{Fallback, Family, Framework, Target};

@@ -1,0 +1,44 @@
+//! Finds the metadata and its streams in a PE file.
+
+use super::bytes::{size_at, text_at, u16_at};
+
+const SECTION_HEADER_SIZE: usize = 40;
+
+/// The data directory that leads to the runtime's header.
+const RUNTIME_DIRECTORY: usize = 14;
+
+/// The file from the root of its metadata on.
+pub fn metadata(file: &[u8]) -> Option<&[u8]> {
+    let start = size_at(file, 0x3C).filter(|_| file.starts_with(b"MZ"))?;
+    let header = file.get(start..)?.strip_prefix(b"PE\0\0")?;
+    let (optional, sections) = header.get(20..)?.split_at_checked(u16_at(header, 16)?.into())?;
+    let sections = sections.chunks_exact(SECTION_HEADER_SIZE).take(u16_at(header, 2)?.into());
+    let at_address = |address: usize| {
+        sections.clone().find_map(|section| {
+            let offset = address.checked_sub(size_at(section, 12)?)?;
+            let data = file.get(size_at(section, 20)?..)?;
+            (offset < size_at(section, 16)?).then(|| data.get(offset..))?
+        })
+    };
+    let directories = match u16_at(optional, 0)? {
+        0x10B => 96,
+        0x20B => 112,
+        _ => return None,
+    };
+    let runtime = at_address(size_at(optional, directories + 8 * RUNTIME_DIRECTORY)?)?;
+    at_address(size_at(runtime, 8)?).filter(|root| root.starts_with(b"BSJB"))
+}
+
+/// The stream of the metadata with this name.
+pub fn stream<'a>(metadata: &'a [u8], wanted: &str) -> Option<&'a [u8]> {
+    let after_version = metadata.get(16..)?.get(size_at(metadata, 12)?..)?;
+    let mut header = after_version.get(4..)?;
+    for _ in 0..u16_at(after_version, 2)? {
+        let name = text_at(header, 8, 32)?;
+        if name == wanted {
+            return metadata.get(size_at(header, 0)?..)?.get(..size_at(header, 4)?);
+        }
+        header = header.get(8 + (name.len() + 1).next_multiple_of(4)..)?;
+    }
+    None
+}
