@@ -44,6 +44,51 @@ fn markdown_drops_diffs_first_to_stay_within_the_limit() {
     );
 }
 
+#[test]
+fn every_sarif_result_stands_at_a_file_in_the_root() {
+    let repo = Repo::new();
+    repo.install("App", &["Log 1.0"], &[]);
+    repo.write(repo.home().join("NuGet/NuGet.Config"), "<configuration>\n<a></configuration>");
+    let log = repo.run("--to packagereference --check --format sarif").json();
+    let results = log["runs"][0]["results"].as_array().unwrap();
+    let with = |code: &str| results.iter().find(|result| result["ruleId"] == code).unwrap();
+    for result in [with("unknown-packages"), with("unreadable-file"), with("pending-migration")] {
+        let file = &result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"];
+        assert_eq!(file, "App/App.csproj", "{result}");
+    }
+    let text = with("unreadable-file")["message"]["text"].as_str().unwrap();
+    assert!(text.starts_with("../home/NuGet/NuGet.Config:2: "), "{text}");
+    assert!(log["runs"][0].get("invocations").is_none());
+}
+
+#[test]
+fn sarif_stays_under_github_s_limit_and_says_what_it_left_out() {
+    let repo = Repo::new();
+    let names: Vec<String> = (0..100).map(|index| format!("P{index} 1.0")).collect();
+    names
+        .iter()
+        .for_each(|name| repo.restore(&format!("{name} | | lib/net45/P.dll content/a.txt")));
+    (0..250).for_each(|index| repo.install(&format!("App{index}"), &names, &[]));
+    repo.write("Z/Z.csproj", crate::support::project(""));
+    repo.write("Z/packages.config", "<packages>");
+    let log = repo.run("--to packagereference --check --keep-going --format sarif").json();
+    let results = log["runs"][0]["results"].as_array().unwrap();
+    let with = |code: &str| results.iter().filter(|result| result["ruleId"] == code).count();
+    assert_eq!(
+        (results.len(), with("malformed-file"), with("pending-migration")),
+        (24_999, 1, 250)
+    );
+    let notice = &log["runs"][0]["invocations"][0]["toolExecutionNotifications"][0];
+    let all = repo.run("--to packagereference --check --keep-going --format json");
+    let left_out = all.findings("install-actions").len() - with("install-actions");
+    let text = notice["message"]["text"].as_str().unwrap();
+    assert!(
+        text.contains("results left out")
+            && text.contains(&format!("install-actions ({left_out} notes)")),
+        "{text}"
+    );
+}
+
 #[cfg(unix)]
 #[test]
 fn names_and_messages_stay_text() {
