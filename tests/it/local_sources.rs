@@ -64,6 +64,51 @@ fn feeds_in_the_config_hierarchy() {
     }
 }
 
+fn own_source(location: &str) -> String {
+    format!(
+        "<configuration><packageSources><add key=\"own\" value=\"{location}\" /></packageSources></configuration>"
+    )
+}
+
+#[test]
+fn additional_user_files_yield_to_earlier_names_and_to_the_user_s_file() {
+    for (variable, folder) in [
+        ("HOME", ".nuget/NuGet"),
+        ("HOME", ".config/NuGet"),
+        ("APPDATA", "NuGet"),
+        ("XDG_CONFIG_HOME", "NuGet"),
+        ("DOTNET_CLI_HOME", ".nuget/NuGet"),
+    ] {
+        let repo = repo_with_package_at("feed/Log.1.0.0-rc.nupkg");
+        let (base, feed) = (repo.home().join("base"), repo.home().join("feed"));
+        let feed = feed.to_str().unwrap();
+        for (file, location, expected) in [
+            ("config/b.config", feed, 1),
+            ("config/a.Config", "nowhere", 0),
+            ("NuGet.Config", feed, 1),
+        ] {
+            repo.write(base.join(folder).join(file), own_source(location));
+            let run = Run::of(repo.command(PREVIEW).env(variable, &base));
+            assert_eq!(known(&run), expected, "{variable} {folder} {file}");
+        }
+    }
+}
+
+#[test]
+fn a_file_url_is_decoded_and_a_path_is_not() {
+    let repo = repo_with_package_at("my féed/Log.1.0.0-rc.nupkg");
+    let home = repo.home().to_str().unwrap().replace('\\', "/");
+    let rootless = home.trim_start_matches('/');
+    for (start, expected) in [
+        (format!("file:///{rootless}"), 1),
+        (format!("FILE://localhost/{rootless}"), 1),
+        (home.clone(), 0),
+    ] {
+        repo.write("nuget.config", own_source(&format!("{start}/my%20f%C3%A9ed")));
+        assert_eq!(known(&repo.succeed(PREVIEW)), expected, "{start}");
+    }
+}
+
 #[test]
 fn packages_lock_json_decides_versions_on_the_way_back() {
     let repo = Repo::new();

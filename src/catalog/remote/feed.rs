@@ -1,30 +1,37 @@
-//! One V3 feed: the service index and the flat container.
+//! One V3 feed: what it has, and what it failed to give.
 
-use std::sync::OnceLock;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock};
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use serde_json::Value;
+use serde_json::json;
 
 use super::cache::Cache;
-use super::client::Client;
+use super::client::{Client, PARALLEL_REQUESTS};
+use super::failure::Failure;
+use super::index::{Index, segment};
 use super::ranged::RemoteFile;
 use crate::catalog::archive::Contents;
+use crate::finding::{Code, Finding};
 use crate::nuget::{Package, PackageId, Version};
+use crate::text::list;
 use crate::workspace::PackageSource;
 
-const PATH_SEGMENT: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
+/// So many packages in a row must fail before the fault is taken for the feed's.
+const MAX_STREAK: usize = PARALLEL_REQUESTS;
+
+/// A package, or without a version the list of its versions.
+type Question = (PackageId, Option<Version>);
 
 pub struct Feed {
     pub source: PackageSource,
     cache: Cache,
-    /// Where the flat container is. It is only asked for when the cache has no answer.
-    base: OnceLock<Result<String, String>>,
-    /// After its first failure a feed is left alone.
-    failure: OnceLock<String>,
-}
-
-fn segment(text: &str) -> String {
-    utf8_percent_encode(&text.to_lowercase(), PATH_SEGMENT).to_string()
+    /// It is only asked for when the cache has no answer.
+    index: OnceLock<Result<Index, Failure>>,
+    /// Once this is set, the feed is left alone.
+    failure: OnceLock<Failure>,
+    streak: AtomicUsize,
+    unanswered: Mutex<BTreeMap<Question, Failure>>,
 }
 
 impl Feed {
@@ -32,60 +39,55 @@ impl Feed {
         Self {
             cache: Cache::new(&source.location),
             source,
-            base: OnceLock::new(),
+            index: OnceLock::new(),
             failure: OnceLock::new(),
+            streak: AtomicUsize::new(0),
+            unanswered: Mutex::default(),
         }
     }
 
-    pub fn failure(&self) -> Option<&String> {
-        self.failure.get()
-    }
-
     /// The URL without user name, password and query, any of which may be secret.
-    pub fn shown_url(&self) -> String {
+    fn shown_url(&self) -> String {
         let url = self.source.location.split(['?', '#']).next().unwrap_or_default();
         let (scheme, rest) = url.split_once("://").unwrap_or(("", url));
         format!("{scheme}://{}", rest.rsplit('@').next().unwrap_or_default())
     }
 
-    /// `Some(Null)` for an answer that is not JSON.
-    fn json(&self, client: &Client, url: &str) -> Result<Option<Value>, String> {
-        let Some(response) = client.get(&self.source, url, None)? else { return Ok(None) };
-        let bytes =
-            response.into_body().read_to_vec().map_err(|error| format!("broke off: {error}"))?;
-        Ok(Some(
-            serde_json::from_slice(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes))
-                .unwrap_or_default(),
-        ))
-    }
-
-    fn find_base(&self, client: &Client) -> Result<String, String> {
-        let index = self
-            .json(client, &self.source.location)?
-            .ok_or("has no V3 service index (HTTP 404)")?;
-        let resources = index.get("resources").and_then(Value::as_array);
-        let resources = resources.ok_or("is not a V3 feed; V2 feeds are not supported")?;
-        let is_flat = |resource: &&Value| {
-            resource
-                .get("@type")
-                .is_some_and(|kind| kind.to_string().contains("PackageBaseAddress/3."))
-        };
-        let base =
-            resources.iter().find(is_flat).and_then(|resource| resource.get("@id")?.as_str());
-        Ok(base.ok_or("has no PackageBaseAddress resource")?.trim_end_matches('/').to_owned())
-    }
-
-    /// Runs a request below the flat container, unless the feed has failed.
+    /// Runs a request, unless the feed has failed.
     fn ask<T>(
         &self,
         client: &Client,
-        request: impl FnOnce(&str) -> Result<T, String>,
+        question: Question,
+        request: impl FnOnce(&Index) -> Result<T, Failure>,
     ) -> Option<T> {
         client.in_turn(|| {
             self.failure.get().is_none().then_some(())?;
-            let base = self.base.get_or_init(|| self.find_base(client)).clone();
-            base.and_then(|base| request(&base)).map_err(|failure| self.failure.set(failure)).ok()
+            let index = self.index.get_or_init(|| Index::find(client, &self.source)).as_ref();
+            let index = index.map_err(|failure| self.failure.set(failure.clone())).ok()?;
+            let answer = request(index).map_err(|failure| self.record(question, failure)).ok()?;
+            self.streak.store(0, Ordering::Relaxed);
+            Some(answer)
         })
+    }
+
+    fn record(&self, question: Question, failure: Failure) {
+        let is_the_end = match failure {
+            Failure::Refused(_) => false,
+            Failure::Fatal(_) => true,
+            _ => self.streak.fetch_add(1, Ordering::Relaxed) + 1 >= MAX_STREAK,
+        };
+        if is_the_end {
+            self.failure.get_or_init(|| failure);
+        } else if let Ok(mut unanswered) = self.unanswered.lock() {
+            unanswered.insert(question, failure);
+        }
+    }
+
+    /// Another feed had the package, so nothing was lost here.
+    pub fn excuse(&self, id: &PackageId, version: &Version) {
+        if let Ok(mut unanswered) = self.unanswered.lock() {
+            unanswered.remove(&(id.clone(), Some(version.clone())));
+        }
     }
 
     pub fn package(
@@ -94,32 +96,69 @@ impl Feed {
         id: &PackageId,
         version: &Version,
     ) -> Option<Result<Package, String>> {
-        let (id, version) = (segment(id.as_str()), segment(&version.normalized()));
-        let fetch = |base: &str| {
-            let url = format!("{base}/{id}/{version}/{id}.{version}.nupkg");
-            let Some(mut file) = RemoteFile::open(client, &self.source, &url)? else {
+        let download = |url: &str| {
+            let Some(mut file) = RemoteFile::open(client, &self.source, url)? else {
                 return Ok(None);
             };
             let contents = Contents::read(&mut file);
             file.into_failure().map_or(Ok(Some(contents)), Err)
         };
+        let fetch = |index: &Index| {
+            let Some(url) = index.download_url(client, &self.source, id, version)? else {
+                return Ok(None);
+            };
+            match download(&url)? {
+                // A body without a stated length shows that it was cut only by being damaged.
+                Some(Err(_)) => download(&url),
+                answer => Ok(answer),
+            }
+        };
         // A published version never changes; one that is missing or damaged may.
         let lasts = |answer: &Option<Result<Contents, String>>| matches!(answer, Some(Ok(_)));
-        let answer =
-            self.cache.get_or(&format!("{id}@{version}"), lasts, || self.ask(client, fetch))?;
-        Some(answer?.and_then(Contents::into_package))
+        let name = format!("{}@{}", segment(id.as_str()), segment(&version.normalized()));
+        let ask = || self.ask(client, (id.clone(), Some(version.clone())), fetch);
+        Some(self.cache.get_or(&name, lasts, ask)??.and_then(Contents::into_package))
     }
 
     pub fn versions(&self, client: &Client, id: &PackageId) -> Vec<Version> {
-        let id = segment(id.as_str());
-        let fetch = |base: &str| {
-            Ok(self.json(client, &format!("{base}/{id}/index.json"))?.unwrap_or_default())
-        };
-        let index = self
-            .cache
-            .get_or(&format!("{id}@versions"), |_| false, || self.ask(client, fetch))
-            .unwrap_or_default();
-        let versions = index.get("versions").and_then(Value::as_array).into_iter().flatten();
+        let fetch =
+            |index: &Index| Ok(json!({ "versions": index.versions(client, &self.source, id)? }));
+        let name = format!("{}@versions", segment(id.as_str()));
+        let ask = || self.ask(client, (id.clone(), None), fetch);
+        let listing = self.cache.get_or(&name, |_| false, ask).unwrap_or_default();
+        let versions = listing["versions"].as_array().into_iter().flatten();
         versions.filter_map(|version| version.as_str()?.parse().ok()).collect()
+    }
+
+    /// One warning if the feed failed, or else one for each cause that kept packages from us.
+    pub fn findings(&self) -> Vec<Finding> {
+        let warning = |what: String, help: &str| {
+            let message = format!("the feed {} {what}", self.shown_url());
+            Finding::warning(Code::FeedUnavailable, message).advise(help)
+        };
+        if let Some(failure) = self.failure.get() {
+            let help =
+                "its packages went unchecked; fix the source, or restore and run again without it";
+            return vec![warning(failure.to_string(), help)];
+        }
+        let Ok(unanswered) = self.unanswered.lock() else { return Vec::new() };
+        let mut causes: BTreeMap<&Failure, Vec<String>> = BTreeMap::new();
+        for ((id, version), failure) in unanswered.iter() {
+            causes.entry(failure).or_default().push(match version {
+                Some(version) => format!("{id} {version}"),
+                None => format!("the versions of {id}"),
+            });
+        }
+        let each = causes.into_iter().map(|(failure, names)| {
+            let help = match failure {
+                Failure::Refused(_) => {
+                    "check the credentials, or restore and run again: a feed may refuse a package \
+                     that it has not yet taken from its upstream"
+                }
+                _ => "what it did not give went unchecked; restore and run again",
+            };
+            warning(format!("{failure}, when asked for {}", list(names, 5)), help)
+        });
+        each.collect()
     }
 }

@@ -2,17 +2,23 @@
 
 mod cache;
 mod client;
+mod failure;
 mod feed;
+mod forward;
+mod index;
+mod proxy;
 mod ranged;
+mod route;
 
 use client::Client;
 pub use client::PARALLEL_REQUESTS;
 use feed::Feed;
 
-use crate::finding::{Code, Finding};
+use crate::finding::Finding;
 use crate::nuget::{Package, PackageId, Version};
 use crate::workspace::{Config, PackageSource};
 
+const DEFAULT_NAME: &str = "nuget.org";
 const DEFAULT_FEED: &str = "https://api.nuget.org/v3/index.json";
 
 /// The feeds of a run, and the rules on which may be asked for what.
@@ -28,11 +34,11 @@ fn same_url(a: &str, b: &str) -> bool {
 
 /// The remote sources that `--online` stands for under one configuration.
 fn online_sources(config: &Config) -> Vec<PackageSource> {
-    if config.names_sources() || config.sources_cleared {
+    if config.names_sources() || config.sources_cleared || config.is_disabled(DEFAULT_NAME) {
         return config.sources().into_iter().filter(PackageSource::is_remote).collect();
     }
     vec![PackageSource {
-        name: "nuget.org".into(),
+        name: DEFAULT_NAME.into(),
         location: DEFAULT_FEED.into(),
         credentials: None,
     }]
@@ -52,11 +58,7 @@ impl Remote {
                 feeds.push(Feed::new(source));
             }
         }
-        (!feeds.is_empty()).then(|| Self {
-            client: Client::new(configs.iter().find_map(Config::proxy)),
-            feeds,
-            configs,
-        })
+        (!feeds.is_empty()).then(|| Self { client: Client::new(configs.first()), feeds, configs })
     }
 
     /// Where solutions map an id differently, only a feed that all of them allow is asked.
@@ -73,7 +75,11 @@ impl Remote {
 
     /// An error is a package that a feed has but that cannot be read.
     pub fn read(&self, id: &PackageId, version: &Version) -> Option<Result<Package, String>> {
-        self.feeds_for(id).find_map(|feed| feed.package(&self.client, id, version))
+        let found = self.feeds_for(id).find_map(|feed| feed.package(&self.client, id, version))?;
+        if found.is_ok() {
+            self.feeds.iter().for_each(|feed| feed.excuse(id, version));
+        }
+        Some(found)
     }
 
     pub fn versions(&self, id: &PackageId) -> Vec<Version> {
@@ -81,12 +87,7 @@ impl Remote {
     }
 
     pub fn findings(&self) -> impl Iterator<Item = Finding> {
-        self.feeds.iter().filter_map(|feed| {
-            let message = format!("the feed {} {}", feed.shown_url(), feed.failure()?);
-            let help =
-                "its packages went unchecked; fix the source, or restore and run again without it";
-            Some(Finding::warning(Code::FeedUnavailable, message).advise(help))
-        })
+        self.feeds.iter().flat_map(Feed::findings)
     }
 }
 
@@ -102,5 +103,15 @@ mod tests {
         let mut cleared = Config::default();
         cleared.sources_cleared = true;
         assert!(online_sources(&cleared).is_empty());
+    }
+
+    #[test]
+    fn the_default_feed_can_be_disabled() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("nuget.config");
+        let entry = r#"<disabledPackageSources><add key="nuget.org" /></disabledPackageSources>"#;
+        std::fs::write(&file, format!("<configuration>{entry}</configuration>")).unwrap();
+        let (config, errors) = Config::load(&Default::default(), &[file]);
+        assert!(errors.is_empty() && online_sources(&config).is_empty());
     }
 }

@@ -7,6 +7,7 @@ use ureq::Body;
 use ureq::http::Response;
 
 use super::client::{Client, header};
+use super::failure::Failure;
 use crate::workspace::PackageSource;
 
 /// The least that one request asks for. The last part holds the directory of most packages.
@@ -29,14 +30,42 @@ pub struct RemoteFile<'a> {
     /// All of it, from a server that ignores ranges.
     whole: Option<File>,
     /// Tells a feed that broke off from a package that is damaged.
-    failure: Option<String>,
+    failure: Option<Failure>,
 }
 
-/// The start and the total from `bytes 100-199/1000`.
-fn content_range(response: &Response<Body>) -> Option<(u64, u64)> {
+/// What a server sent when asked for a range.
+enum Answer {
+    Part { start: u64, bytes: Vec<u8>, total: u64 },
+    Whole { file: File, length: u64 },
+}
+
+/// The three numbers of `bytes 100-199/1000`.
+fn content_range(response: &Response<Body>) -> Option<(u64, u64, u64)> {
     let (range, total) =
         header(response, "content-range")?.strip_prefix("bytes ")?.split_once('/')?;
-    Some((range.split_once('-')?.0.parse().ok()?, total.parse().ok()?))
+    let (start, last) = range.split_once('-')?;
+    Some((start.parse().ok()?, last.parse().ok()?, total.parse().ok()?))
+}
+
+/// Takes at most `size` bytes of a part.
+fn receive(response: Response<Body>, size: u64) -> Result<Answer, Failure> {
+    if response.status() != 206 {
+        let mut file = tempfile::tempfile()
+            .map_err(|error| Failure::Lasting(format!("needs a temporary file: {error}")))?;
+        let mut body = response.into_body().into_reader().take(MAX_DOWNLOAD);
+        let length = io::copy(&mut body, &mut file).map_err(Failure::of_body)?;
+        return Ok(Answer::Whole { file, length });
+    }
+    let (start, last, total) = content_range(&response)
+        .ok_or_else(|| Failure::lasting("sends a part without saying which"))?;
+    let mut bytes = Vec::new();
+    let mut body = response.into_body().into_reader().take(size);
+    let length = body.read_to_end(&mut bytes).map_err(Failure::of_body)? as u64;
+    // Some servers repeat the range that was asked for, although the file ends before it.
+    if length < size && start.saturating_add(length) < total.min(last.saturating_add(1)) {
+        return Err(Failure::broken());
+    }
+    Ok(Answer::Part { start, bytes, total })
 }
 
 impl<'a> RemoteFile<'a> {
@@ -45,7 +74,7 @@ impl<'a> RemoteFile<'a> {
         client: &'a Client,
         source: &'a PackageSource,
         url: &'a str,
-    ) -> Result<Option<Self>, String> {
+    ) -> Result<Option<Self>, Failure> {
         let mut file = Self {
             client,
             source,
@@ -60,31 +89,22 @@ impl<'a> RemoteFile<'a> {
         Ok(file.fetch(0, PART_SIZE)?.then_some(file))
     }
 
-    pub fn into_failure(self) -> Option<String> {
+    pub fn into_failure(self) -> Option<Failure> {
         self.failure
     }
 
-    fn fetch(&mut self, start: u64, size: u64) -> Result<bool, String> {
+    fn fetch(&mut self, start: u64, size: u64) -> Result<bool, Failure> {
         let range = format!("{start}-{}", start.saturating_add(size - 1));
-        let mut response = self.client.get(self.source, self.url, Some(&range))?;
-        if response.as_ref().is_some_and(|response| response.status() == 416) {
-            response = self.client.get(self.source, self.url, None)?;
-        }
-        let Some(response) = response else { return Ok(false) };
-        let broke = |error: io::Error| format!("broke off: {error}");
-        if response.status() == 206 {
-            let (start, total) =
-                content_range(&response).ok_or("sends a part without saying which")?;
-            let mut bytes = Vec::new();
-            response.into_body().into_reader().take(size).read_to_end(&mut bytes).map_err(broke)?;
-            self.parts.push((start, bytes));
-            self.length = total;
-        } else {
-            let mut file = tempfile::tempfile().map_err(broke)?;
-            self.length =
-                io::copy(&mut response.into_body().into_reader().take(MAX_DOWNLOAD), &mut file)
-                    .map_err(broke)?;
-            self.whole = Some(file);
+        let read = |response| receive(response, size);
+        match self.client.get(self.source, self.url, Some(&range), read)? {
+            Some(Answer::Part { start, bytes, total }) => {
+                self.parts.push((start, bytes));
+                self.length = total;
+            }
+            Some(Answer::Whole { file, length }) => {
+                (self.whole, self.length) = (Some(file), length)
+            }
+            None => return Ok(false),
         }
         Ok(true)
     }
@@ -120,11 +140,8 @@ impl Read for RemoteFile<'_> {
             None => match self.held() {
                 Some(mut bytes) => bytes.read(buffer)?,
                 None => {
-                    return Err(io::Error::other(
-                        self.failure
-                            .get_or_insert("sends other bytes than were asked for".into())
-                            .clone(),
-                    ));
+                    let wrong = Failure::lasting("sends other bytes than were asked for");
+                    return Err(io::Error::other(self.failure.get_or_insert(wrong).to_string()));
                 }
             },
         };

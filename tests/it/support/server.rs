@@ -7,8 +7,13 @@ use std::sync::{Arc, Mutex};
 
 use super::package::Package;
 
+/// As a header of a response, it leaves the length of the body unsaid.
+pub const UNTIL_CLOSED: &str = "Connection: close";
+
 #[derive(Clone, Default)]
 pub struct Request {
+    /// As it was sent. A proxy gets a whole URL, or `host:port` for a tunnel.
+    pub target: String,
     pub path: String,
     /// By lower-case name.
     pub headers: BTreeMap<String, String>,
@@ -26,6 +31,18 @@ impl Response {
     pub fn new(status: u16, header: &str, body: impl Into<Vec<u8>>) -> Self {
         Self { status, headers: header.lines().map(str::to_owned).collect(), body: body.into() }
     }
+
+    /// A document in gzip's framing, as one stored block.
+    pub fn gzipped(document: &serde_json::Value) -> Self {
+        let bytes = document.to_string().into_bytes();
+        let shift = |crc: u32, _| (crc >> 1) ^ ((crc & 1) * 0xEDB8_8320);
+        let crc = !bytes.iter().fold(!0, |crc, byte| (0..8).fold(crc ^ u32::from(*byte), shift));
+        let size = u16::try_from(bytes.len()).unwrap();
+        let head =
+            [&b"\x1F\x8B\x08\0\0\0\0\0\0\xFF\x01"[..], &size.to_le_bytes(), &(!size).to_le_bytes()];
+        let tail = [crc.to_le_bytes(), u32::from(size).to_le_bytes()];
+        Self::new(200, "Content-Encoding: gzip", [head.concat(), bytes, tail.concat()].concat())
+    }
 }
 
 /// Sees each request, and how many came before it for that path, and may answer instead of the feed.
@@ -39,11 +56,14 @@ pub struct Feed {
 fn read_request(stream: &TcpStream) -> Option<Request> {
     let mut lines =
         BufReader::new(stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty());
-    let path = lines.next()?.split(' ').nth(1)?.to_owned();
+    let target = lines.next()?.split(' ').nth(1)?.to_owned();
+    // Asked to be a proxy, it answers for the other server.
+    let path = target.strip_prefix("http://").and_then(|rest| Some(&rest[rest.find('/')?..]));
+    let path = path.unwrap_or(&target).to_owned();
     let headers = lines.filter_map(|line| {
         line.split_once(": ").map(|(name, value)| (name.to_lowercase(), value.to_owned()))
     });
-    Some(Request { path, headers: headers.collect(), sent: 0 })
+    Some(Request { target, path, headers: headers.collect(), sent: 0 })
 }
 
 fn serve(files: &BTreeMap<String, Vec<u8>>, request: &Request) -> Response {
@@ -93,18 +113,16 @@ impl Feed {
         let feed = Self { base, log: log.clone() };
         std::thread::spawn(move || {
             for mut stream in listener.incoming().flatten() {
-                let Some(mut request) = read_request(&stream) else { continue };
-                // Asked to be a proxy, it answers the tunnelled request itself.
-                if !request.path.starts_with('/') {
-                    stream.write_all(b"HTTP/1.1 200 OK\r\n\r\n").unwrap();
-                    request = read_request(&stream).unwrap();
-                }
+                let Some(request) = read_request(&stream) else { continue };
                 let earlier =
                     log.lock().unwrap().iter().filter(|other| other.path == request.path).count();
                 let Response { status, mut headers, body } =
                     fault(&request, earlier).unwrap_or_else(|| serve(&files, &request));
                 log.lock().unwrap().push(Request { sent: body.len(), ..request });
-                if !headers.iter().any(|header| header.starts_with("Content-Length")) {
+                let says_length = |header: &String| {
+                    header.starts_with("Content-Length") || header == UNTIL_CLOSED
+                };
+                if !headers.iter().any(says_length) {
                     headers.push(format!("Content-Length: {}", body.len()));
                 }
                 let head = format!(

@@ -1,5 +1,9 @@
 //! Remote feeds, all on loopback. Every `--online` run has a NuGet.Config that clears the default.
 
+mod faults;
+mod proxies;
+mod registration;
+
 use crate::support::package::Package;
 use crate::support::server::{Feed, Response};
 use crate::support::{Repo, Run};
@@ -90,33 +94,25 @@ fn credentials_go_to_their_own_source_only() {
     });
     let stored = |password: &str| {
         format!(
-            "<packageSourceCredentials><My_x0020_Feed><add key=\"Username\" value=\"me\" /><add key=\"ClearTextPassword\" value=\"{password}\" /></My_x0020_Feed></packageSourceCredentials>"
+            "<packageSourceCredentials><_x0031__x0020_Feed_x0040_Release><add key=\"Username\" value=\"me\" /><add key=\"ClearTextPassword\" value=\"{password}\" /></_x0031__x0020_Feed_x0040_Release></packageSourceCredentials>"
         )
     };
     let (first, second) = (repo(), repo());
-    configure(&first, &[("My Feed", &guarded)], &stored("s3cret"));
+    configure(&first, &[("1 Feed@Release", &guarded)], &stored("s3cret"));
     assert!(is_pruned(&first.succeed(&format!("{PRUNE} --online"))));
 
-    configure(&second, &[("My Feed", &guarded)], &stored("wr0ng"));
+    configure(&second, &[("1 Feed@Release", &guarded)], &stored("wr0ng"));
     let refused = second.succeed(&format!("{PRUNE} --online -v"));
     assert!(
         refused.stderr.contains("refuses access (HTTP 401)") && !refused.stderr.contains("wr0ng")
     );
     let mut command = second.command(&format!("{PRUNE} --online"));
     assert!(is_pruned(&Run::of(
-        command.env("NuGetPackageSourceCredentials_My Feed", "Username=me;Password=s3cret")
+        command.env("NuGetPackageSourceCredentials_1 Feed@Release", "Username=me;Password=s3cret")
     )));
     assert!(
         storage.requests().iter().all(|request| !request.headers.contains_key("authorization"))
     );
-}
-
-#[test]
-fn busy_feeds_are_retried() {
-    let feed = Feed::start(&packages(), |_, earlier| {
-        [429, 503].get(earlier).map(|status| Response::new(*status, "Retry-After: 0", ""))
-    });
-    assert!(is_pruned(&repo().succeed(&format!("{PRUNE} --source {}", feed.url()))));
 }
 
 #[test]
@@ -135,39 +131,15 @@ fn a_big_package_is_read_in_parts_where_the_server_allows() {
 }
 
 #[test]
-fn a_failing_feed_gives_one_warning_and_the_offline_patch() {
-    let answering = |status, header: &'static str, body: &'static str| {
-        Feed::start(&[], move |_, _| Some(Response::new(status, header, body))).url()
-    };
-    let cut = Feed::start(&packages(), |request, _| {
-        request.path.ends_with(".nupkg").then(|| Response::new(200, "Content-Length: 999", "PK"))
-    });
-    let closed = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
-    for (url, cause) in [
-        (
-            answering(200, "", "<service xmlns=\"http://www.w3.org/2007/app\" />"),
-            "V2 feeds are not supported",
-        ),
-        (answering(500, "Retry-After: 0", ""), "HTTP 500"),
-        (answering(302, "Location: /index.json", ""), "redirects without end"),
-        (cut.url(), "broke off"),
-        (format!("http://me:s3cret@{closed}/index.json?key=s3cret"), "cannot be reached"),
-    ] {
-        let repo = repo();
-        let run = repo.succeed(&format!("{PRUNE} --source {url}"));
-        assert_eq!(run.stderr.matches("warning[feed-unavailable]").count(), 1, "{}", run.stderr);
-        assert!(run.stderr.contains(cause) && !run.stderr.contains("s3cret"), "{}", run.stderr);
-        assert_eq!(run.stdout, repo.succeed(PRUNE).stdout);
+fn a_listed_source_is_disabled_whatever_the_value() {
+    for value in ["value=\"false\"", "value=\"\"", ""] {
+        let (repo, feed) = (repo(), sound());
+        let list =
+            format!("<disabledPackageSources><add key=\"own\" {value} /></disabledPackageSources>");
+        configure(&repo, &[("own", &feed)], &list);
+        repo.succeed(&format!("{PRUNE} --online"));
+        assert!(feed.requests().is_empty(), "{value}");
     }
-}
-
-#[test]
-fn a_proxy_is_used() {
-    let (feed, proxy) = (sound(), sound());
-    let run = Run::of(
-        repo().command(&format!("{PRUNE} --source {}", feed.url())).env("HTTP_PROXY", &proxy.base),
-    );
-    assert!(is_pruned(&run) && feed.requests().is_empty(), "{}", run.stderr);
 }
 
 #[test]

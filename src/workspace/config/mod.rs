@@ -1,37 +1,21 @@
 //! The NuGet.Config hierarchy.
 
+mod files;
+mod source;
+mod values;
+
 use std::env;
 use std::path::{Path, PathBuf};
 
+pub use source::PackageSource;
+use source::{Credentials, credentials_from_environment, read_credentials};
+use values::{pair, variable};
 use xmltree::Element;
 
 use super::{Disk, paths};
 use crate::nuget::PackageId;
+use crate::text::SyntaxError;
 use crate::text::tree::{self, Tree};
-use crate::text::{SyntaxError, is_true, strip_prefix_ignore_case};
-
-/// A user name and password for one source. It has no `Debug`, so that it cannot be printed.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Credentials {
-    pub user: String,
-    pub password: String,
-}
-
-/// A feed: a URL or a folder.
-#[derive(Clone, PartialEq, Eq)]
-pub struct PackageSource {
-    pub name: String,
-    pub location: String,
-    pub credentials: Option<Credentials>,
-}
-
-impl PackageSource {
-    pub fn is_remote(&self) -> bool {
-        ["http://", "https://"]
-            .iter()
-            .any(|scheme| strip_prefix_ignore_case(&self.location, scheme).is_some())
-    }
-}
 
 /// A section's entries. Keys ignore case, and a later file replaces an earlier one's entry.
 #[derive(Clone, PartialEq, Eq)]
@@ -68,77 +52,36 @@ impl<T> Section<T> {
 /// The settings in force in one folder.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Config {
+    /// The `config` section, with each value taken for a path.
     settings: Section<String>,
+    /// The `config` section of the user's own files, as text.
+    user_settings: Section<String>,
     sources: Section<String>,
-    disabled: Section<String>,
+    disabled: Section<()>,
     credentials: Section<Credentials>,
     mapping: Section<Vec<String>>,
     /// Whether a file said `<clear />`, which also rules out the default feed.
     pub sources_cleared: bool,
 }
 
-/// Expands `%NAME%`, on every system.
-fn expand(text: &str) -> String {
-    let (mut result, mut rest) = (String::new(), text);
-    while let Some((before, after)) = rest.split_once('%') {
-        let known = after.split_once('%').and_then(|(name, tail)| Some((variable(name)?, tail)));
-        let (value, tail) = known.unwrap_or_else(|| ("%".into(), after));
-        result = result + before + &value;
-        rest = tail;
-    }
-    result + rest
-}
-
-fn variable(name: &str) -> Option<String> {
-    env::var(name).ok().filter(|value| !value.is_empty())
-}
-
-fn pair(entry: &Element) -> Option<(String, String)> {
-    Some((entry.attribute("key")?.to_owned(), expand(entry.attribute("value")?)))
-}
-
-fn read_credentials(entry: &Element) -> Option<(String, Credentials)> {
-    let get =
-        |key: &str| entry.elements().filter_map(pair).find(|(k, _)| k.eq_ignore_ascii_case(key));
-    let credentials =
-        Credentials { user: get("Username")?.1, password: get("ClearTextPassword")?.1 };
-    Some((entry.name.replace("_x0020_", " "), credentials))
-}
-
-/// `NuGetPackageSourceCredentials_<name>=Username=…;Password=…`
-fn credentials_from_environment(source: &str) -> Option<Credentials> {
-    let text = variable(&format!("NuGetPackageSourceCredentials_{source}"))?;
-    let (user, rest) = strip_prefix_ignore_case(text.trim(), "Username=")?.split_once(';')?;
-    let password = strip_prefix_ignore_case(rest.trim_start(), "Password=")?;
-    let password = password.split(";ValidAuthenticationTypes=").next()?;
-    Some(Credentials { user: user.into(), password: password.into() })
-}
-
 impl Config {
     /// The files that apply in `folder`, weakest first: machine, user, then each folder downwards.
     pub fn files(disk: &Disk, folder: &Path) -> Vec<PathBuf> {
-        let from = |name: &str, rest: &str| variable(name).map(|base| Path::new(&base).join(rest));
-        let machine = from("NUGET_COMMON_APPLICATION_DATA", "NuGet/Config")
-            .or_else(|| from("ProgramFiles(x86)", "NuGet/Config"))
-            .unwrap_or_else(|| "/etc/opt/NuGet/Config".into());
-        let mut files: Vec<_> =
-            disk.listing(&machine).with_extension("config").map(|n| machine.join(n)).collect();
-        let user =
-            [from("HOME", ".config/NuGet"), from("HOME", ".nuget/NuGet"), from("APPDATA", "NuGet")];
-        let mut folders: Vec<PathBuf> = folder.ancestors().map(Path::to_owned).collect();
-        folders.reverse();
-        folders.extend(disk.listing(folder).get(".nuget").map(|entry| folder.join(&entry.name)));
-        let folders = user.into_iter().flatten().chain(folders);
-        files.extend(folders.filter_map(|folder| disk.file_in(&folder, "nuget.config")));
-        files
+        [files::of_machine(disk), files::of_user(disk), files::down_to(disk, folder)].concat()
     }
 
     /// Reads `files` in order. One that cannot be read is passed over and returned.
     pub fn load(disk: &Disk, files: &[PathBuf]) -> (Self, Vec<SyntaxError>) {
         let (mut config, mut errors) = (Self::default(), Vec::new());
+        let own = files::of_user(disk);
         for file in files {
             match disk.read(file).and_then(tree::parse) {
-                Ok(root) => config.merge(&root, paths::folder(file)),
+                Ok(root) => {
+                    config.merge(&root, paths::folder(file));
+                    if own.contains(file) {
+                        config.user_settings.merge(&root, "config", pair);
+                    }
+                }
                 Err(mut error) => {
                     // The line may hold a password.
                     (error.location.snippet, error.location.marked) = Default::default();
@@ -157,10 +100,12 @@ impl Config {
     fn merge(&mut self, root: &Element, folder: &Path) {
         let located = |entry: &Element| {
             let (key, value) = pair(entry)?;
-            let is_path = !value.contains("://") && !key.starts_with("http_proxy");
-            let path = paths::join(folder, value.trim_start_matches("file://"));
-            let is_path = is_path || value.starts_with("file://");
-            Some((key, if is_path { path.to_string_lossy().into_owned() } else { value }))
+            Some((key, PackageSource::locate(folder, &value)))
+        };
+        // NuGet never looks at the value: `false` disables a source too.
+        let listed = |entry: &Element| {
+            let key = entry.attribute("key").filter(|_| entry.name.eq_ignore_ascii_case("add"))?;
+            Some((key.to_owned(), ()))
         };
         let patterns = |entry: &Element| {
             let patterns = entry.elements().filter_map(|package| package.attribute("pattern"));
@@ -168,7 +113,7 @@ impl Config {
         };
         self.settings.merge(root, "config", located);
         self.sources.merge(root, "packageSources", located);
-        self.disabled.merge(root, "disabledPackageSources", pair);
+        self.disabled.merge(root, "disabledPackageSources", listed);
         self.credentials.merge(root, "packageSourceCredentials", read_credentials);
         self.mapping.merge(root, "packageSourceMapping", patterns);
         self.sources_cleared |=
@@ -186,8 +131,13 @@ impl Config {
         chosen.map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".nuget").join("packages")))
     }
 
-    pub fn proxy(&self) -> Option<&str> {
-        self.settings.get("http_proxy").map(String::as_str)
+    /// A setting that no repository can set or clear, such as the proxy.
+    pub fn user_setting(&self, key: &str) -> Option<&str> {
+        self.user_settings.get(key).map(String::as_str)
+    }
+
+    pub fn is_disabled(&self, source: &str) -> bool {
+        self.disabled.get(source).is_some()
     }
 
     /// Whether any source is configured, enabled or not.
@@ -197,11 +147,7 @@ impl Config {
 
     /// The enabled sources.
     pub fn sources(&self) -> Vec<PackageSource> {
-        let enabled = self
-            .sources
-            .0
-            .iter()
-            .filter(|(name, _)| !self.disabled.get(name).is_some_and(|v| is_true(v)));
+        let enabled = self.sources.0.iter().filter(|(name, _)| !self.is_disabled(name));
         let source = |(name, location): &(String, String)| PackageSource {
             name: name.clone(),
             location: location.clone(),
