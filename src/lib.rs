@@ -43,10 +43,12 @@ mod progress;
 mod project_id;
 mod report;
 mod resolve;
+mod restyle;
 mod rules;
 #[cfg(any(test, fuzzing))]
 mod tests;
 mod text;
+mod verify;
 mod workspace;
 
 pub use apply::{Undone, undo};

@@ -87,6 +87,10 @@ pub struct Options {
     pub lock_file: bool,
     /// Move each project's own `.nuspec` into pack properties.
     pub pack_metadata: bool,
+    /// Let no package flow along project references, as under packages.config.
+    pub isolate: bool,
+    /// Also rewrite old-style projects as SDK-style, for the same framework.
+    pub sdk_style: bool,
     /// More folders or V3 feed URLs to learn about packages from.
     pub sources: Vec<String>,
     /// Also ask the remote feeds in NuGet.Config, or nuget.org if there are none.
@@ -108,6 +112,8 @@ impl Options {
             central: false,
             lock_file: false,
             pack_metadata: false,
+            isolate: false,
+            sdk_style: false,
             sources: Vec::new(),
             online: false,
         }
@@ -119,6 +125,8 @@ impl Options {
         let needs = [
             ("--central", self.central && !modern),
             ("--pack-metadata", self.pack_metadata && !modern),
+            ("--isolate", self.isolate && !modern),
+            ("--sdk-style", self.sdk_style && !modern),
             ("--prune", self.prune && !self.to.resolves()),
             ("--align", self.align && !self.to.resolves()),
             ("--lock-file", self.lock_file && self.to == Format::ProjectJson),

@@ -8,9 +8,9 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::archive::{Contents, MAX_NUSPEC_SIZE};
-use crate::msbuild::readings;
 use crate::nuget::{Package, PackageId, Version};
 use crate::text::{Encoding, strip_suffix_ignore_case};
+use crate::workspace::package_folder::readings;
 use crate::workspace::{paths, read_bytes};
 
 /// How deep an unpacked package is listed.

@@ -36,8 +36,8 @@ impl Catalog {
                 location: location.clone(),
                 credentials: None,
             };
-            let path =
-                std::path::absolute(&options.directory).map(|base| paths::join(&base, location));
+            let path = std::path::absolute(&options.directory)
+                .map(|base| PathBuf::from(PackageSource::locate(&base, location)));
             match path.ok().filter(|_| !source.is_remote()).and_then(|path| disk.find(&path)) {
                 _ if source.is_remote() => urls.push(source),
                 Some(folder) if folder.is_dir() => folders.push(folder),

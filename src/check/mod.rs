@@ -2,19 +2,16 @@
 
 mod unexplained;
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 
 use crate::catalog::Coverage;
 use crate::draft::{Drafted, Drafts, View};
 use crate::finding::Finding;
-use crate::graph::{Graph, Kind, by_owner};
+use crate::graph::{Graph, by_owner};
 use crate::predict::{differences, predict};
 use crate::progress::Progress;
 use crate::resolve::{Pick, Request};
 use crate::rules::{Comparison, Context, Outcome, RULES, Rule, Vanishing, unknown_packages};
-use crate::text::Source;
 
 /// Returns what there is to say beyond the findings that are `known`, and how much could be checked.
 pub fn check(
@@ -37,7 +34,7 @@ pub fn check(
             project.draft.is_some_and(|draft| draft.converts || !draft.raised.is_empty())
         }),
         declared: graph.projects().flat_map(|p| &p.dependencies).map(|d| &d.id).collect(),
-        scripts: if vanishing.is_empty() { Vec::new() } else { scripts(context) },
+
         vanishing,
     };
     let mut findings = Vec::new();
@@ -103,13 +100,4 @@ fn check_project(
         findings.extend(unexplained::review(&comparison, said.iter().chain(&findings)));
     }
     findings
-}
-
-fn scripts(context: &Context) -> Vec<Arc<Source>> {
-    let workspace = context.workspace;
-    let foreign = context.graph.projects().filter(|project| project.kind == Kind::Foreign);
-    let solutions = workspace.solutions.iter().map(|solution| &solution.source.path);
-    let files = workspace.inventory.scripts.iter().chain(foreign.map(|p| &p.path)).chain(solutions);
-    let files: Vec<_> = files.filter(|path| !workspace.scope.excludes(path)).collect();
-    files.par_iter().filter_map(|path| workspace.disk.read(path).ok()).collect()
 }

@@ -95,6 +95,14 @@ pub struct Args {
     #[arg(long, help_heading = "Result")]
     pack_metadata: bool,
 
+    /// Let no package flow along project references
+    #[arg(long, help_heading = "Result")]
+    isolate: bool,
+
+    /// Also rewrite old-style projects as SDK-style
+    #[arg(long, help_heading = "Result")]
+    sdk_style: bool,
+
     /// Learn about packages from this folder or V3 feed too
     #[arg(long, value_name = "DIR-or-URL", help_heading = "Packages")]
     source: Vec<String>,
@@ -147,6 +155,8 @@ impl Args {
             central: self.central,
             lock_file: self.lock_file,
             pack_metadata: self.pack_metadata,
+            isolate: self.isolate,
+            sdk_style: self.sdk_style,
             sources: self.source.clone(),
             online: self.online,
             ..Options::new(to)

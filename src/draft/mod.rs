@@ -1,12 +1,14 @@
 //! Every decision of a run. Rules make them, and exporters turn them into bytes.
 
 mod central;
+mod edit;
 mod project;
 mod view;
 
 use std::sync::Arc;
 
 pub use central::{CentralFile, Placement, VersionEdit};
+pub use edit::Edit;
 pub use project::{Draft, Installed};
 use rayon::prelude::*;
 pub use view::{Drafted, View};

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::central::{Placement, VersionEdit};
+use super::edit::Edit;
 use crate::Format;
 use crate::graph::{BuildGroup, Dependency};
 use crate::nuget::{PackageId, Version};
@@ -42,6 +43,9 @@ pub struct Draft {
     pub superseded: Vec<NodeId>,
     /// Statements whose paths must stay as they are.
     pub frozen: Vec<NodeId>,
+    pub edits: Vec<Edit>,
+    /// The project references, by their place in the list, along which no assets may arrive.
+    pub closed_references: Vec<usize>,
     /// Settings to add to the project file.
     pub additions: BuildGroup,
     /// Whether restore's output moves to a folder that no other project uses.
@@ -71,6 +75,8 @@ impl Draft {
             version_edits: BTreeMap::new(),
             superseded: Vec::new(),
             frozen: Vec::new(),
+            edits: Vec::new(),
+            closed_references: Vec::new(),
             additions: BuildGroup::default(),
             own_restore_folder: false,
             installed: Vec::new(),

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Draft, Drafts, Standing};
 use crate::Format;
-use crate::graph::{Dependency, Graph, PackageUse, Project};
+use crate::graph::{Dependency, Graph, PackageUse, Project, ProjectReference};
+use crate::nuget::Assets;
 use crate::project_id::{PerProject, ProjectId};
 
 /// A graph, seen through drafts or not.
@@ -105,6 +106,15 @@ impl<'a> Drafted<'a> {
             .uses
             .iter()
             .filter(move |found| found.statement.is_some_and(|id| superseded.contains(&id)))
+    }
+
+    /// Its project references, each with the assets that will arrive along it.
+    pub fn final_references(self) -> impl Iterator<Item = (&'a ProjectReference, Assets)> {
+        self.now.references.iter().enumerate().map(move |(place, reference)| {
+            let is_closed =
+                self.draft.is_some_and(|draft| draft.closed_references.contains(&place));
+            (reference, if is_closed { Assets::empty() } else { reference.assets })
+        })
     }
 
     /// Its dependencies once the plan is applied.

@@ -1,6 +1,7 @@
 //! Turns drafts into file contents. There is one exporter for each format, and none knows the source.
 
 mod central_file;
+mod edits;
 mod file;
 mod package_reference;
 mod packages_config;
@@ -76,6 +77,7 @@ fn export_project(project: &Project, draft: &Draft) -> Result<Vec<FileChange>, S
         Format::PackagesConfig => Some(packages_config::write(project, draft, &mut editor)),
         Format::ProjectJson => Some(project_json::write(project, draft, &mut editor)),
     };
+    draft.edits.iter().for_each(|edit| edits::write(edit, &mut editor));
     project_file::complete(project, draft, &mut editor);
     let manifest = draft.manifest.clone().zip(manifest).map(|(path, text)| create(path, text));
     edit(editor).transpose().into_iter().chain(manifest).collect()

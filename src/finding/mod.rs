@@ -50,6 +50,15 @@ bitflags::bitflags! {
     }
 }
 
+/// What happens if a warning is ignored, the worst first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Harm {
+    RestoreFails,
+    BuildFails,
+    OutputDiffers,
+    Other,
+}
+
 /// One thing that differs, was repaired, or could not be done.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Finding {
@@ -62,6 +71,9 @@ pub struct Finding {
     pub(crate) project: Option<ProjectId>,
     /// The differences that it accounts for: in its package, or without one in all of them.
     pub(crate) explains: Aspects,
+    pub(crate) harm: Harm,
+    /// Equal for the findings of one code that one edit settles. Absent if the message tells.
+    pub(crate) cause: Option<String>,
 }
 
 impl Finding {
@@ -76,6 +88,8 @@ impl Finding {
             location: None,
             project: None,
             explains: Aspects::empty(),
+            harm: Harm::Other,
+            cause: None,
         }
     }
 
@@ -128,6 +142,14 @@ impl Finding {
 
     pub(crate) fn explaining(self, explains: Aspects) -> Self {
         Self { explains, ..self }
+    }
+
+    pub(crate) fn harming(self, harm: Harm) -> Self {
+        Self { harm, ..self }
+    }
+
+    pub(crate) fn caused_by(self, cause: impl Into<String>) -> Self {
+        Self { cause: Some(cause.into()), ..self }
     }
 
     pub(crate) fn advise(self, help: impl Into<String>) -> Self {

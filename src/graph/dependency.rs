@@ -57,6 +57,15 @@ pub enum Home {
     Replace,
 }
 
+/// Why a package is kept from a project's consumers, if it is no development dependency.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Privacy {
+    /// All of the project's packages are.
+    Isolated,
+    /// It would change a consumer's build, in the way that the text says.
+    Repair(String),
+}
+
 /// A declared dependency, in no particular format.
 #[derive(Debug, Clone)]
 pub struct Dependency {
@@ -70,6 +79,7 @@ pub struct Dependency {
     pub exclude: Assets,
     /// What is kept from the project's consumers, if not the default.
     pub private: Option<Assets>,
+    pub privacy: Option<Privacy>,
     pub aliases: Option<String>,
     pub no_warn: Option<String>,
     /// Whether the project needs a property with the package's folder.
@@ -93,6 +103,7 @@ impl Dependency {
             include: None,
             exclude: Assets::empty(),
             private: None,
+            privacy: None,
             aliases: None,
             no_warn: None,
             path_property: false,
@@ -129,6 +140,11 @@ impl Dependency {
         self.private == Some(Assets::all())
     }
 
+    /// Whether it is kept from consumers only as far as all of its project's packages are.
+    pub fn is_as_public_as_the_rest(&self) -> bool {
+        self.private.is_none() || self.privacy == Some(Privacy::Isolated)
+    }
+
     /// Whether an exporter writes it.
     pub fn is_written(&self) -> bool {
         matches!(self.home, Home::Manifest | Home::Update | Home::Replace)
@@ -139,7 +155,8 @@ impl Dependency {
         self.assets().is_all()
             && !self.path_property
             && self.comments.is_empty()
-            && (self.private, &self.allowed_versions) == (None, &None)
+            && self.is_as_public_as_the_rest()
+            && self.allowed_versions.is_none()
             && [&self.condition, &self.aliases, &self.no_warn].iter().all(|text| text.is_none())
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{BuildModel, CentralVersions, Dependency, PackageUse};
 use crate::Format;
+use crate::msbuild::{Properties, Statement};
 use crate::nuget::{Assets, PackageId, Target};
 use crate::project_id::ProjectId;
 use crate::text::xml::{Document, Element, NodeId};
@@ -45,6 +46,8 @@ pub struct ProjectReference {
     pub only_for: Option<usize>,
     pub assets: Assets,
     pub private: Assets,
+    /// Its item, if that stands in the project file.
+    pub item: Option<NodeId>,
 }
 
 impl ProjectReference {
@@ -55,6 +58,7 @@ impl ProjectReference {
             only_for: None,
             assets: Assets::all(),
             private: Assets::PRIVATE_BY_DEFAULT,
+            item: None,
         }
     }
 }
@@ -115,6 +119,9 @@ pub struct Project {
     pub document: Option<Arc<Document>>,
     /// The local files that it imports.
     pub imports: Vec<Arc<Document>>,
+    /// Its properties and statements, imports included. For several frameworks, the outer build's.
+    pub properties: Properties,
+    pub statements: Vec<Statement>,
     /// Imports that could not be followed.
     pub lost_imports: Vec<Location>,
     /// Absent if it does not use NuGet.

@@ -132,7 +132,8 @@ fn read(
             .filter(|file| !project.imports.iter().any(|known| Arc::ptr_eq(known, file)));
         project.imports.extend(new.cloned().collect::<Vec<_>>());
     }
-    project.lost_imports.clone_from(&outer.lost_imports);
+    (project.lost_imports, project.properties, project.statements) =
+        (outer.lost_imports, outer.properties, outer.statements);
     find_manifest_items(project, document);
     findings.extend(choose_format(disk, project, document, beside));
     Ok(findings)

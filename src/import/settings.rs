@@ -1,5 +1,7 @@
 //! The properties and project references that steer a restore, whatever the format.
 
+use std::sync::Arc;
+
 use crate::graph::{Kind, Project, ProjectReference, RestoreSettings};
 use crate::msbuild::{self, Evaluation, Layout};
 use crate::nuget::Assets;
@@ -77,6 +79,7 @@ pub fn read_references(project: &mut Project, evaluation: &Evaluation, only_for:
         };
         project.references.extend(msbuild::split_list(&include).map(|path| ProjectReference {
             only_for,
+            item: Arc::ptr_eq(&item.document, &evaluation.project).then_some(item.id),
             assets: flags("IncludeAssets").unwrap_or(Assets::all())
                 - flags("ExcludeAssets").unwrap_or_default(),
             private: flags("PrivateAssets").unwrap_or(Assets::PRIVATE_BY_DEFAULT),

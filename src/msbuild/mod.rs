@@ -22,9 +22,7 @@ use std::borrow::Cow;
 pub use escapes::{escape, split_list, unescape};
 pub use evaluation::{Evaluation, RestoreProperty};
 pub use layout::{Layout, is_group, is_guard_target};
-pub use package_paths::{
-    Mention, PathForm, Quoting, mentions, path_start, readings, split_package_folder,
-};
+pub use package_paths::{Mention, PathForm, Quoting, mentions, path_start};
 pub use properties::Properties;
 pub use statement::{Item, Phase, Statement};
 

@@ -2,8 +2,7 @@
 
 use crate::nuget::{PackageId, Version};
 use crate::text::{Span, ends_with_ignore_case, strip_prefix_ignore_case};
-use crate::workspace::package_folder::MAX_NAME;
-pub use crate::workspace::package_folder::{readings, split_package_folder};
+use crate::workspace::package_folder::{MAX_NAME, readings, split_package_folder};
 
 /// How far back the start of a path is looked for.
 const MAX_PREFIX: usize = 1024;

@@ -1,14 +1,13 @@
-//! The stages in their order, and the ways out of a plan.
+//! The stages in their order.
 
+mod outlets;
 #[cfg(test)]
 mod tests;
-
-use std::io::{self, Write};
 
 use crate::catalog::Catalog;
 use crate::change::FileChange;
 use crate::draft::{Drafts, Standing, View};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::finding::{Code, Finding, Level};
 use crate::graph::{Graph, Project};
 use crate::options::Options;
@@ -16,7 +15,7 @@ use crate::plan::Plan;
 use crate::progress::Progress;
 use crate::rules::Context;
 use crate::workspace::Workspace;
-use crate::{apply, check, decide, export, import, report};
+use crate::{apply, check, decide, export, import};
 
 /// The stage that makes bytes of drafts. Tests put a faulty one in its place.
 type Exporter<'a> =
@@ -75,31 +74,4 @@ fn interrupted() -> Finding {
     let message = "an earlier run was cut off while it was writing, or is still at work";
     Finding::error(Code::InterruptedRun, message)
         .advise("run `migrate --undo` to get the old files back, then start again")
-}
-
-impl Plan {
-    /// Writes the patch that `git apply` turns into the same files as [`Plan::apply`].
-    pub fn write_patch(&self, out: &mut dyn Write) -> io::Result<()> {
-        report::diff::write_exact(self.changes(), out)
-    }
-
-    /// Writes the changes, all or none, after a journal for [`undo`](crate::undo). It refuses a
-    /// plan with an error.
-    pub fn apply(&self) -> Result<(), Error> {
-        match self.has(Level::Error) {
-            true => {
-                Err(ErrorKind::PlanHasErrors.saying("the plan has errors, so nothing was written"))
-            }
-            false => self.apply_sound(),
-        }
-    }
-
-    /// Like [`Plan::apply`], but passes over the projects that failed.
-    pub fn apply_sound(&self) -> Result<(), Error> {
-        match self.is_blocked() {
-            true => Err(ErrorKind::PlanHasErrors
-                .saying("the run has an error that is not one project's, so nothing was written")),
-            false => apply::write(self.root(), self.changes()),
-        }
-    }
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::*;
 use crate::progress::Silent;
 use crate::text::Edits;
-use crate::{Format, Status};
+use crate::{ErrorKind, Format, Status};
 
 /// App has A, which it does not copy, and B.
 fn repository() -> tempfile::TempDir {

@@ -158,15 +158,9 @@ impl<'a> Libraries<'a> {
                 private,
             );
         }
-        for reference in project.references.iter().filter(|r| applies(r.only_for)) {
+        for (reference, assets) in drafted.final_references().filter(|(r, _)| applies(r.only_for)) {
             if let Some(other) = reference.project.filter(|_| !self.request.alone) {
-                self.edge(
-                    library,
-                    Subject::Project(other),
-                    None,
-                    reference.assets,
-                    reference.private,
-                );
+                self.edge(library, Subject::Project(other), None, assets, reference.private);
             }
         }
     }

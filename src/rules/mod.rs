@@ -21,7 +21,6 @@ mod not_expressible;
 mod obsolete_files;
 mod obsolete_format;
 mod pack;
-mod pack_dependencies;
 mod package_paths;
 mod partly_migrated;
 mod platform_project;
@@ -31,9 +30,9 @@ mod restore_problems;
 mod restore_style;
 mod runtime_assets;
 mod runtime_identifiers;
-mod script_paths;
 mod shared_manifest;
 mod shared_obj;
+mod surroundings;
 mod unevaluated;
 pub mod unknown_packages;
 mod unused_manifest;
@@ -95,6 +94,7 @@ pub const RULES: &[Rule] = &[
     Rule::Converted(not_expressible::review),
     Rule::Converted(unevaluated::review),
     Rule::Builds(restore_problems::review),
+    Rule::Builds(central::review),
     Rule::Builds(version_change::review),
     Rule::Builds(added_package::review),
     Rule::Builds(partly_migrated::review),
@@ -102,8 +102,7 @@ pub const RULES: &[Rule] = &[
     Rule::Result(borrowed_package::review),
     Rule::Result(broken_reference::review),
     Rule::Result(shared_manifest::review),
-    Rule::Result(script_paths::review),
-    Rule::Result(pack_dependencies::review),
+    Rule::Result(surroundings::review),
     Rule::Result(lock_file::review),
     Rule::Result(obsolete_format::review),
 ];

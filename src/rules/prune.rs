@@ -65,7 +65,9 @@ fn candidates<'a>(request: Request<'a>, keep: &[PackageId]) -> FxHashSet<&'a Pac
         project.final_dependencies().iter().filter_map(|d| Some((d, content(d)?))).collect();
     // What arrives only through a private or conditional package would not reach every consumer.
     let carriers = known.iter().filter(|(d, _)| {
-        d.private.is_none() && d.condition.is_none() && d.assets().contains(Assets::ASSEMBLIES)
+        d.is_as_public_as_the_rest()
+            && d.condition.is_none()
+            && d.assets().contains(Assets::ASSEMBLIES)
     });
     let offers = carriers.flat_map(|(_, (_, selection))| &selection.dependencies);
     let offers: FxHashSet<(&PackageId, &Version)> =

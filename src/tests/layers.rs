@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the bottom up. A module may use only those before it.
-const LAYERS: [&str; 25] = [
+const LAYERS: [&str; 27] = [
     "text",
     "error",
     "progress",
@@ -24,6 +24,8 @@ const LAYERS: [&str; 25] = [
     "rules",
     "decide",
     "export",
+    "restyle",
+    "verify",
     "check",
     "plan",
     "apply",

@@ -1,8 +1,11 @@
 //! Finding things: folders, solutions, NuGet.Config, and paths that ignore case.
 
 mod assembly_info;
+pub mod build_files;
+pub mod build_output;
 mod config;
 mod disk;
+pub mod file_sets;
 pub mod package_folder;
 pub mod paths;
 mod scope;

@@ -8,15 +8,22 @@
 )]
 
 mod bad_input;
+mod central;
 mod codes;
 mod command;
+mod dnx;
 mod encodings;
 mod feeds;
 mod fixtures;
 mod local_sources;
+mod odd_inputs;
+mod pack;
 mod real_tools;
 mod reports;
 mod routes;
 mod scale;
+mod sdk_style;
 mod support;
+mod surroundings;
 mod undo;
+mod verify;

@@ -7,9 +7,10 @@ use super::{Step, Walk};
 use crate::msbuild::context::Undefined;
 use crate::msbuild::escapes::{split_list, unescape};
 use crate::msbuild::layout::{is_common_props, is_language_targets};
-use crate::msbuild::{expand, split_package_folder, toolset, wildcard};
+use crate::msbuild::{expand, toolset, wildcard};
 use crate::text::SyntaxError;
 use crate::text::xml::{Document, Element};
+use crate::workspace::package_folder::split_package_folder;
 use crate::workspace::paths;
 
 /// How deep imports may nest.

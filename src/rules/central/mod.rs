@@ -157,3 +157,7 @@ fn report(project: Drafted, versions: &Versions) -> Vec<Finding> {
     }
     findings
 }
+
+pub fn review(_: &super::Outcome, _: &super::Comparison) -> Vec<Finding> {
+    Vec::new()
+}

@@ -3,8 +3,6 @@
 mod handover;
 mod vanishing;
 
-use std::sync::Arc;
-
 pub use handover::Handover;
 use rustc_hash::FxHashSet;
 pub use vanishing::Vanishing;
@@ -17,7 +15,6 @@ use crate::graph::{Dependency, Graph, Project};
 use crate::nuget::{Package, PackageId, Selection};
 use crate::predict::{Build, Difference};
 use crate::project_id::PerProject;
-use crate::text::Source;
 use crate::workspace::Workspace;
 
 /// The repository as it is, and what was asked for.
@@ -50,8 +47,6 @@ pub struct Outcome<'a> {
     /// The ids that any project declared before.
     pub declared: FxHashSet<&'a PackageId>,
     pub vanishing: Vanishing<'a>,
-    /// Scripts, solutions and other files that a migration affects but must not edit.
-    pub scripts: Vec<Arc<Source>>,
 }
 
 impl Outcome<'_> {

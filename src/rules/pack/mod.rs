@@ -47,6 +47,11 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     findings
 }
 
+/// Whether this run will have MSBuild pack the project.
+pub fn will_pack(context: &Context, project: &Project) -> bool {
+    context.options.pack_metadata && own_nuspec(context.workspace, project).is_some()
+}
+
 fn move_nuspec(
     workspace: &Workspace,
     project: &Project,

@@ -81,6 +81,20 @@ impl<'a> Editor<'a> {
         self.replace(self.text()[..span.start].trim_end().len()..span.end, "");
     }
 
+    /// Gives an element an attribute, in place of the one that it has.
+    pub fn set_attribute(&mut self, element: Element, name: &str, value: &str) {
+        let text = self.style.attribute(name, value);
+        match (element.attribute(name), element.attributes().last()) {
+            (Some(old), _) => self.replace(old.span(), text.trim_start()),
+            (None, last) => {
+                let end = last.map_or(element.span().start + 1 + element.name().len(), |last| {
+                    last.span().end
+                });
+                self.replace(end..end, text);
+            }
+        }
+    }
+
     pub fn rename(&mut self, element: Element, name: &str) {
         let close = (!element.is_self_closing()).then(|| element.content().end + 2);
         for start in close.into_iter().chain([element.span().start + 1]) {

@@ -1,5 +1,6 @@
 //! A scratch repository, and runs of the binary in it.
 
+pub mod assembly;
 pub mod case;
 pub mod package;
 pub mod patch;

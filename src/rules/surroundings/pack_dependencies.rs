@@ -1,5 +1,7 @@
 //! `nuget pack` on a project takes its dependencies from the manifest that goes away.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::Outcome;
@@ -10,16 +12,14 @@ use crate::graph::{Project, Traits};
 use crate::text::{Source, contains_ignore_case};
 use crate::workspace::{Workspace, paths};
 
-pub fn review(outcome: &Outcome) -> Vec<Finding> {
+pub fn review(outcome: &Outcome, scripts: &[Arc<Source>]) -> Vec<Finding> {
     let workspace = outcome.context.workspace;
     let losers: Vec<Drafted> =
         outcome.drafted.projects().filter(|p| loses_dependencies(*p)).collect();
     let modern = losers.par_iter().filter(|p| p.final_format() == Some(Format::PackageReference));
     let mut findings: Vec<Finding> =
         modern.filter_map(|p| Some(pack(workspace, p.now)?.of(p.id))).collect();
-    findings.par_extend(
-        outcome.scripts.par_iter().flat_map_iter(|source| pack_commands(&losers, source)),
-    );
+    findings.par_extend(scripts.par_iter().flat_map_iter(|source| pack_commands(&losers, source)));
     findings
 }
 

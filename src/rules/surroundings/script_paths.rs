@@ -15,7 +15,7 @@ use crate::text::Source;
 use crate::text::xml::Document;
 use crate::workspace::paths;
 
-pub fn review(outcome: &Outcome) -> Vec<Finding> {
+pub fn review(outcome: &Outcome, scripts: &[Arc<Source>]) -> Vec<Finding> {
     let converted = outcome.drafted.projects().filter(|project| project.is_converted());
     let imported = converted
         .flat_map(|project| &project.now.uses)
@@ -31,7 +31,7 @@ pub fn review(outcome: &Outcome) -> Vec<Finding> {
         };
         package_paths(source, is_news)
     };
-    outcome.scripts.par_iter().flat_map_iter(|source| scan(source)).collect()
+    scripts.par_iter().flat_map_iter(|source| scan(source)).collect()
 }
 
 /// `.nuget/packages.config` goes on restoring these.

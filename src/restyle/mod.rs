@@ -1,0 +1,1 @@
+//! `--sdk-style`: rewrites old-style projects.

@@ -1,0 +1,1 @@
+//! Compares a real build with what a run predicted.

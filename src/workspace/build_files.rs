@@ -1,0 +1,1 @@
+//! The text files that can drive a build.

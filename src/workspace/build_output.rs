@@ -1,0 +1,1 @@
+//! What a restore and a build have left on disk.

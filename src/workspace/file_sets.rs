@@ -1,0 +1,1 @@
+//! A project's files, set against the SDK's default globs.

@@ -1,0 +1,1 @@
+//! DNX projects.

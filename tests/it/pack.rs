@@ -1,0 +1,1 @@
+//! `--pack-metadata`.

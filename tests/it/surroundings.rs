@@ -1,0 +1,1 @@
+//! The scripts and other files around the projects.
