@@ -1,4 +1,4 @@
-//! Reads a `.nupkg`: its directory and its nuspec, and nothing else.
+//! Reads a `.nupkg`: its directory and its nuspec, and single files when a rule needs one.
 
 use std::io::{Read, Seek};
 
@@ -17,11 +17,23 @@ pub struct Contents {
     pub files: Vec<String>,
 }
 
+fn decode(name: &[u8]) -> String {
+    crate::msbuild::unescape(&String::from_utf8_lossy(name)).replace('\\', "/")
+}
+
+/// One file of an archive, unless it is damaged or larger than `limit`.
+pub fn read_entry(archive: impl Read + Seek, path: &str, limit: u64) -> Option<Vec<u8>> {
+    let mut zip = zip::ZipArchive::new(archive).ok()?;
+    let index = zip.file_names_raw().position(|name| decode(name).eq_ignore_ascii_case(path))?;
+    let mut bytes = Vec::new();
+    zip.by_index(index).ok()?.take(limit + 1).read_to_end(&mut bytes).ok()?;
+    (bytes.len() as u64 <= limit).then_some(bytes)
+}
+
 impl Contents {
     pub fn read(archive: impl Read + Seek) -> Result<Self, String> {
         let mut zip = zip::ZipArchive::new(archive).map_err(|error| error.to_string())?;
-        let names: Vec<String> =
-            zip.file_names_raw().map(|name| String::from_utf8_lossy(name).into_owned()).collect();
+        let names: Vec<String> = zip.file_names_raw().map(decode).collect();
         let is_nuspec =
             |name: &String| ends_with_ignore_case(name, ".nuspec") && !name.contains(['/', '\\']);
         let index = names.iter().position(is_nuspec).ok_or("it has no nuspec")?;
@@ -34,8 +46,7 @@ impl Contents {
         if bytes.len() as u64 > MAX_NUSPEC_SIZE {
             return Err(format!("its nuspec is larger than {} MiB", MAX_NUSPEC_SIZE >> 20));
         }
-        let decode = |name: &String| crate::msbuild::unescape(name).replace('\\', "/");
-        Ok(Self { nuspec: Encoding::decode(bytes)?.0, files: names.iter().map(decode).collect() })
+        Ok(Self { nuspec: Encoding::decode(bytes)?.0, files: names })
     }
 
     pub fn into_package(mut self) -> Result<Package, String> {

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::archive::{Contents, MAX_NUSPEC_SIZE};
+use super::archive::{Contents, MAX_NUSPEC_SIZE, read_entry};
 use crate::nuget::{Package, PackageId, Version};
 use crate::text::{Encoding, strip_suffix_ignore_case};
 use crate::workspace::package_folder::readings;
@@ -82,6 +82,24 @@ impl Folder {
         places.filter_map(|(_, path)| read_place(&path)).map(|contents| contents?.into_package())
     }
 
+    /// One file of a package, from its unpacked copy or else from its archive.
+    pub fn read_file(
+        &self,
+        id: &PackageId,
+        version: &Version,
+        path: &str,
+        limit: u64,
+    ) -> Option<Vec<u8>> {
+        let mut places = self.places(id).into_iter().filter(|(own, _)| own == version);
+        places.find_map(|(_, place)| {
+            let packed = || {
+                let archive = inside(&place).into_iter().find(|file| is_file_of(file, "nupkg"))?;
+                read_entry(BufReader::new(File::open(archive).ok()?), path, limit)
+            };
+            read_bytes(&place.join(path), limit).ok().map(|(bytes, _)| bytes).or_else(packed)
+        })
+    }
+
     pub fn restored_name(&self, id: &PackageId, version: &Version) -> Option<String> {
         let mut places = self.index().versioned.get(id)?.iter();
         let (_, path) = places.find(|(own, path)| own == version && path.is_dir())?;
@@ -89,12 +107,18 @@ impl Folder {
     }
 }
 
+fn inside(place: &Path) -> Vec<PathBuf> {
+    if place.is_dir() { entries(place) } else { vec![place.to_owned()] }
+}
+
+fn is_file_of(path: &Path, extension: &str) -> bool {
+    paths::has_extension(path, extension) && path.is_file()
+}
+
 /// Nothing if the place holds neither an archive nor a nuspec.
 fn read_place(path: &Path) -> Option<Result<Contents, String>> {
-    let inside = if path.is_dir() { entries(path) } else { vec![path.to_owned()] };
-    let find = |extension| {
-        inside.iter().find(|path| paths::has_extension(path, extension) && path.is_file())
-    };
+    let inside = inside(path);
+    let find = |extension| inside.iter().find(|path| is_file_of(path, extension));
     if let Some(archive) = find("nupkg") {
         let file = File::open(archive).map_err(|error| error.to_string());
         return Some(file.and_then(|file| Contents::read(BufReader::new(file))));

@@ -1,14 +1,17 @@
 //! What each package holds, learnt from folders, lock files and feeds.
 
 mod archive;
+mod files;
 mod folder;
 mod lock;
 mod remote;
+mod sightings;
 mod sources;
 
 use std::sync::{Mutex, OnceLock};
 
 use elsa::sync::FrozenMap;
+pub use files::BuildFile;
 use folder::Folder;
 use remote::Remote;
 use rustc_hash::FxHashMap;
@@ -72,6 +75,8 @@ pub struct Catalog {
     declared: FxHashMap<PackageId, Vec<(Version, Slot)>>,
     others: FrozenMap<Key, Box<Slot>>,
     versions: FrozenMap<PackageId, Box<OnceLock<Vec<Version>>>>,
+    files: files::Files,
+    pub sightings: sightings::Sightings,
     /// Why a package that is there could not be read.
     damage: Mutex<FxHashMap<Key, String>>,
 }
@@ -92,8 +97,9 @@ impl Catalog {
         Some(entry.select(target))
     }
 
-    /// Makes room for the packages that the projects name.
+    /// Makes room for the packages that the projects name, and notes what their paths show.
     fn reserve(&mut self, graph: &Graph) {
+        self.sightings = sightings::Sightings::of(graph);
         let dependencies = graph.projects().flat_map(|project| &project.dependencies);
         for (id, version) in dependencies.filter_map(|d| Some((&d.id, d.version()?))) {
             let slots = self.declared.entry(id.clone()).or_insert_with(|| Vec::with_capacity(1));

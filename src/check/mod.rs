@@ -8,7 +8,7 @@ use crate::catalog::Coverage;
 use crate::draft::{Drafted, Drafts, View};
 use crate::finding::Finding;
 use crate::graph::{Graph, by_owner};
-use crate::predict::{differences, predict};
+use crate::predict::{Holdings, differences, predict};
 use crate::progress::Progress;
 use crate::resolve::{Pick, Request};
 use crate::rules::{Comparison, Context, Outcome, RULES, Rule, Vanishing, unknown_packages};
@@ -36,6 +36,7 @@ pub fn check(
         declared: graph.projects().flat_map(|p| &p.dependencies).map(|d| &d.id).collect(),
 
         vanishing,
+        holdings: Holdings::of(View::of(after), context.catalog),
     };
     let mut findings = Vec::new();
     for rule in RULES {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::finding::{Aspects, Code, Finding};
+use crate::finding::{Aspects, Code, Finding, Harm};
 use crate::nuget::PackageId;
 use crate::predict::{Change, Difference, File, Slot};
 use crate::rules::Comparison;
@@ -27,7 +27,9 @@ pub fn review<'a>(
     let each = open.chunk_by(|a, b| a.package == b.package).filter_map(|group| {
         let id = group.first()?.package;
         let message = list(group.iter().map(|difference| describe(difference)), 3);
-        let finding = Finding::warning(Code::UnexplainedDifference, message).advise(HELP);
+        let finding = Finding::warning(Code::UnexplainedDifference, message)
+            .advise(HELP)
+            .harming(Harm::OutputDiffers);
         Some(match &group.first()?.change {
             Change::FileLost(File { named_by: Some(found), .. }) => {
                 finding.about(id).at(found.origin.location())

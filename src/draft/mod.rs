@@ -17,6 +17,7 @@ use crate::Format;
 use crate::graph::{Graph, Project};
 use crate::project_id::{PerProject, ProjectId};
 use crate::text::Source;
+use crate::text::xml::Document;
 
 /// What part a project has in the run.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -39,6 +40,8 @@ pub struct Drafts {
     standings: PerProject<Standing>,
     drafts: PerProject<Option<Box<Draft>>>,
     pub central: Vec<CentralFile>,
+    /// Edits to files that are no projects, such as app.config.
+    pub other_files: Vec<(Arc<Document>, Vec<Edit>)>,
     /// The files to delete.
     pub obsolete: Vec<Arc<Source>>,
 }
@@ -50,6 +53,7 @@ impl Drafts {
             standings: graph.projects().map(|_| Standing::Outside).collect(),
             drafts: graph.projects().map(|_| None).collect(),
             central: Vec::new(),
+            other_files: Vec::new(),
             obsolete: Vec::new(),
         }
     }

@@ -1,13 +1,13 @@
 //! What a project is to become: the decisions that an exporter turns into text.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::central::{Placement, VersionEdit};
 use super::edit::Edit;
 use crate::Format;
-use crate::graph::{BuildGroup, Dependency};
+use crate::graph::{BuildGroup, Dependency, PackageUse, Project};
 use crate::nuget::{PackageId, Version};
 use crate::text::Source;
 use crate::text::xml::NodeId;
@@ -19,11 +19,39 @@ pub struct Installed {
     pub version: Version,
     /// The package's folder in the packages folder.
     pub folder: String,
-    pub assemblies: Vec<String>,
-    pub copied: bool,
+    /// Each with whether it is copied to the output.
+    pub assemblies: Vec<(String, bool)>,
+    /// Other files to copy there.
+    pub native: Vec<String>,
+    /// The place of its imports among those of all packages.
+    pub rank: usize,
     pub framework_assemblies: Vec<String>,
     pub imports: Vec<String>,
     pub analyzers: Vec<String>,
+}
+
+/// Statements of one file, each once.
+#[derive(Debug, Clone, Default)]
+pub struct Statements(BTreeSet<NodeId>);
+
+impl Statements {
+    pub fn push(&mut self, id: NodeId) {
+        self.0.insert(id);
+    }
+}
+
+impl std::ops::Deref for Statements {
+    type Target = BTreeSet<NodeId>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl std::ops::DerefMut for Statements {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
 }
 
 /// The new form of a project.
@@ -40,16 +68,22 @@ pub struct Draft {
     /// What happens to the versions of the items that the project file already has.
     pub version_edits: BTreeMap<NodeId, VersionEdit>,
     /// Statements that name a package's files, and that a restore makes needless.
-    pub superseded: Vec<NodeId>,
-    /// Statements whose paths must stay as they are.
-    pub frozen: Vec<NodeId>,
+    pub superseded: Statements,
+    /// The paths, by their place in the project's list, that follow their package to its new folder.
+    pub repointed: Vec<usize>,
+    /// Packages that the project used without listing them, and now declares.
+    pub adopted: Vec<(PackageId, Version)>,
+    /// Whether the project must import Microsoft.Common.props first.
+    pub needs_common_props: bool,
+    /// Asset metadata that every new item must spell out, against a default that it would inherit.
+    pub spelled_out: Vec<&'static str>,
     pub edits: Vec<Edit>,
     /// The project references, by their place in the list, along which no assets may arrive.
     pub closed_references: Vec<usize>,
     /// Settings to add to the project file.
     pub additions: BuildGroup,
-    /// Whether restore's output moves to a folder that no other project uses.
-    pub own_restore_folder: bool,
+    /// A folder for restore's output that no other project uses, as MSBuild text.
+    pub own_restore_folder: Option<String>,
     /// The closure, if the format is flat.
     pub installed: Vec<Installed>,
     /// Where such a format's packages are restored to.
@@ -73,12 +107,15 @@ impl Draft {
             dependencies,
             placements: Vec::new(),
             version_edits: BTreeMap::new(),
-            superseded: Vec::new(),
-            frozen: Vec::new(),
+            superseded: Statements::default(),
+            repointed: Vec::new(),
+            adopted: Vec::new(),
+            needs_common_props: false,
+            spelled_out: Vec::new(),
             edits: Vec::new(),
             closed_references: Vec::new(),
             additions: BuildGroup::default(),
-            own_restore_folder: false,
+            own_restore_folder: None,
             installed: Vec::new(),
             packages_folder: PathBuf::new(),
             obsolete: Vec::new(),
@@ -86,6 +123,24 @@ impl Draft {
             prunable: Vec::new(),
             raised: Vec::new(),
         }
+    }
+
+    /// Whether there will be anything to restore.
+    pub fn restores(&self, project: &Project) -> bool {
+        project.is_restored() || !self.dependencies.is_empty()
+    }
+
+    pub fn removes(&self, found: &PackageUse) -> bool {
+        found.statement.is_some_and(|statement| self.superseded.contains(&statement))
+    }
+
+    /// Whether it declares the package that a path leads to, at that version.
+    pub fn lists(&self, found: &PackageUse) -> bool {
+        found.listed
+            || self
+                .adopted
+                .iter()
+                .any(|(id, version)| *id == found.id && Some(version) == found.version.as_ref())
     }
 
     /// Each dependency, with the place for its version.

@@ -3,7 +3,6 @@
 use std::ops::Deref;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
 use super::{Draft, Drafts, Standing};
 use crate::Format;
@@ -85,7 +84,7 @@ impl<'a> Drafted<'a> {
 
     /// Whether it goes from a flat list of installed packages to a resolved graph.
     pub fn starts_resolving(self) -> bool {
-        self.is_converted() && self.now.is_flat()
+        self.is_converted() && !self.now.is_restored()
     }
 
     /// Its format once the plan is applied.
@@ -100,12 +99,23 @@ impl<'a> Drafted<'a> {
 
     /// The paths whose statements restore takes over.
     pub fn handed_over(self) -> impl Iterator<Item = &'a PackageUse> {
-        let superseded: FxHashSet<_> =
-            self.draft.iter().flat_map(|draft| &draft.superseded).collect();
         self.now
             .uses
             .iter()
-            .filter(move |found| found.statement.is_some_and(|id| superseded.contains(&id)))
+            .filter(move |found| self.draft.is_some_and(|draft| draft.removes(found)))
+    }
+
+    /// The paths that stay in it, repointed or not.
+    pub fn final_uses(self) -> impl Iterator<Item = &'a PackageUse> {
+        self.now
+            .uses
+            .iter()
+            .filter(move |found| !self.draft.is_some_and(|draft| draft.removes(found)))
+    }
+
+    /// Whether it will declare the package that a path leads to, at that version.
+    pub fn lists(self, found: &PackageUse) -> bool {
+        self.draft.map_or(found.listed, |draft| draft.lists(found))
     }
 
     /// Its project references, each with the assets that will arrive along it.

@@ -18,9 +18,7 @@ pub fn write(edit: &Edit, editor: &mut Editor) {
         Edit::Attribute { element, name, value } => {
             editor.set_attribute(document.element(*element), name, value)
         }
-        Edit::Text(span, text) => {
-            editor.replace(span.clone(), quick_xml::escape::partial_escape(text.as_str()))
-        }
+        Edit::Text(span, text) => editor.replace_text(span.clone(), text),
         Edit::Before(anchor, markup) => editor.insert_before(document.element(*anchor), markup),
         Edit::After(anchor, markup) => editor.insert_after(document.element(*anchor), markup),
         Edit::First(markup) => Layout::of(document).add_at_top(editor, markup),

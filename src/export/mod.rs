@@ -34,6 +34,7 @@ pub fn export(
     });
     let shared = [
         central_file::changes(&drafts.central),
+        other_files(drafts),
         solution::changes(workspace, view, &drafts.obsolete),
     ];
     let (mut changes, mut errors) = (Vec::new(), Vec::new());
@@ -47,6 +48,15 @@ pub fn export(
     }
     changes.extend(drafts.obsolete.iter().cloned().map(FileChange::delete));
     if errors.is_empty() { Ok(changes) } else { Err(errors) }
+}
+
+fn other_files(drafts: &Drafts) -> Result<Vec<FileChange>, SyntaxError> {
+    let each = drafts.other_files.iter().filter_map(|(document, changes)| {
+        let mut editor = Editor::new(document);
+        changes.iter().for_each(|change| edits::write(change, &mut editor));
+        edit(editor).transpose()
+    });
+    each.collect()
 }
 
 fn invalid_output(error: SyntaxError) -> Finding {

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::project_file;
 use crate::draft::{Draft, Placement, VersionEdit};
-use crate::graph::{Dependency, Home, Project};
+use crate::graph::{Dependency, Home, Privacy, Project};
 use crate::msbuild::{self, Layout};
-use crate::nuget::PackageId;
+use crate::nuget::{Assets, PackageId};
 use crate::text::xml::{Editor, Element, Markup, NodeId};
 
 /// How an item is to be written.
@@ -22,6 +22,7 @@ fn metadata(
     dependency: &Dependency,
     base: Option<&Dependency>,
     placement: Placement,
+    spelled_out: &[&str],
 ) -> Vec<(&'static str, String)> {
     let version = match placement {
         Placement::Central if base.is_none() => None,
@@ -31,8 +32,11 @@ fn metadata(
     let all = |dependency: &Dependency| {
         [
             version.map(|name| (name, dependency.requirement.to_string())),
-            dependency.include.map(|assets| ("IncludeAssets", assets.to_string())),
-            (!dependency.exclude.is_empty())
+            dependency
+                .include
+                .or(spelled_out.contains(&"IncludeAssets").then_some(Assets::all()))
+                .map(|assets| ("IncludeAssets", assets.to_string())),
+            (!dependency.exclude.is_empty() || spelled_out.contains(&"ExcludeAssets"))
                 .then(|| ("ExcludeAssets", dependency.exclude.to_string())),
             dependency.private.map(|assets| ("PrivateAssets", assets.to_string())),
             dependency.aliases.clone().map(|aliases| ("Aliases", aliases)),
@@ -48,6 +52,16 @@ fn metadata(
 
 /// A dependency's comments and item. Nothing if an inherited item already says it all.
 pub fn item(project: &Project, dependency: &Dependency, style: ItemStyle) -> Vec<Markup> {
+    spelled_item(project, dependency, style, &[])
+}
+
+/// The same, with the asset metadata in `spelled_out` even where it says nothing special.
+fn spelled_item(
+    project: &Project,
+    dependency: &Dependency,
+    style: ItemStyle,
+    spelled_out: &[&str],
+) -> Vec<Markup> {
     let base = || {
         project
             .dependencies
@@ -55,7 +69,7 @@ pub fn item(project: &Project, dependency: &Dependency, style: ItemStyle) -> Vec
             .find(|other| other.id == dependency.id && other.home != Home::Manifest)
     };
     let base = (dependency.home == Home::Update).then(base).flatten();
-    let metadata = metadata(dependency, base, style.placement);
+    let metadata = metadata(dependency, base, style.placement, spelled_out);
     let mut lines = Vec::new();
     if dependency.home == Home::Replace {
         lines.push(Markup::new("PackageReference").with("Remove", &dependency.id));
@@ -80,9 +94,18 @@ pub fn write(project: &Project, draft: &Draft, editor: &mut Editor) {
     let existing: Vec<Element> = layout.items("PackageReference").collect();
     let as_children = existing.iter().filter(|item| item.named("Version").next().is_some()).count();
     let as_attributes = existing.iter().filter(|item| item.attribute("Version").is_some()).count();
+    let is_isolated =
+        draft.converts && draft.dependencies.iter().any(|d| d.privacy == Some(Privacy::Isolated));
+    let first_isolated = draft.dependencies.iter().find(|d| is_isolated && d.is_written());
     let children = as_children > as_attributes;
     let lines = |&(dependency, placement): &(&Dependency, Placement)| {
-        item(project, dependency, ItemStyle { children, placement })
+        let heading = first_isolated.filter(|first| std::ptr::eq(*first, dependency));
+        let heading = heading.map(|_| Markup::Comment(Privacy::isolation_comment()));
+        let style = ItemStyle { children, placement };
+        heading
+            .into_iter()
+            .chain(spelled_item(project, dependency, style, &draft.spelled_out))
+            .collect::<Vec<_>>()
     };
     edit_versions(editor, &draft.version_edits);
 
@@ -91,8 +114,7 @@ pub fn write(project: &Project, draft: &Draft, editor: &mut Editor) {
         .placed()
         .skip(if draft.converts { 0 } else { project.dependencies.len() })
         .filter(|(d, _)| d.is_written());
-    let (conditional, plain): (Vec<_>, Vec<_>) =
-        new.partition(|(dependency, _)| dependency.condition.is_some());
+    let plain: Vec<_> = new.collect();
     let loose = project.comments.iter().filter(|_| draft.converts).cloned().map(Markup::Comment);
     let mut groups = Vec::new();
     match layout.group_with("PackageReference") {
@@ -113,25 +135,11 @@ pub fn write(project: &Project, draft: &Draft, editor: &mut Editor) {
             groups.extend((!lines.is_empty()).then(|| Markup::new("ItemGroup").containing(lines)));
         }
     }
-    // Visual Studio ignores a condition on an old-style project's item, but honours `Choose`.
-    let mut conditions: Vec<&String> = Vec::new();
-    for condition in conditional.iter().filter_map(|(dependency, _)| dependency.condition.as_ref())
-    {
-        if !conditions.contains(&condition) {
-            let items = conditional
-                .iter()
-                .filter(|(d, _)| d.condition.as_ref() == Some(condition))
-                .flat_map(lines);
-            let branch = Markup::new("When")
-                .with("Condition", condition)
-                .containing([Markup::new("ItemGroup").containing(items)]);
-            groups.push(Markup::new("Choose").containing([branch]));
-            conditions.push(condition);
-        }
-    }
     layout.add_groups(editor, &groups);
     if draft.converts {
-        layout.set_properties(editor, &target_properties(project));
+        let mut properties = target_properties(project);
+        properties.retain(|(name, _)| draft.additions.get(name).is_none());
+        layout.set_properties(editor, &properties);
         project_file::repoint(project, draft, editor, |found| {
             Some(format!("$({})", found.id.path_property()))
         });

@@ -18,7 +18,8 @@ const GUARD_TEXT: &str = "A NuGet package that this project needs has not been r
 
 /// Edits the project, and returns the manifest's text.
 pub fn write(project: &Project, draft: &Draft, editor: &mut Editor) -> String {
-    let store = msbuild::escape(&paths::backslashed(project.folder(), &draft.packages_folder));
+    let store = msbuild::escape(&paths::backslashed(project.folder(), &draft.packages_folder))
+        .replace('\'', "%27");
     let folder = |package: &Installed| format!("{store}\\{}", package.folder);
     let path = |package: &Installed, file: &str| {
         format!(
@@ -37,6 +38,16 @@ pub fn write(project: &Project, draft: &Draft, editor: &mut Editor) -> String {
         })
     });
     add_items(editor, "Analyzer", analyzers.collect());
+    let native = draft.installed.iter().flat_map(|package| {
+        package.native.iter().map(|file| {
+            let metadata = [
+                Markup::leaf("Link", msbuild::escape(file_name(file))),
+                Markup::leaf("CopyToOutputDirectory", "PreserveNewest"),
+            ];
+            Markup::new("None").with("Include", path(package, file)).containing(metadata)
+        })
+    });
+    add_items(editor, "None", native.collect());
 
     let by_id: FxHashMap<_, _> =
         draft.installed.iter().map(|package| (&package.dependency.id, package)).collect();
@@ -71,7 +82,7 @@ fn assembly_name(reference: Element) -> Option<String> {
 fn add_references(draft: &Draft, editor: &mut Editor, path: &impl Fn(&Installed, &str) -> String) {
     let existing: Vec<Element> = Layout::of(editor.document).items("Reference").collect();
     let (mut items, mut supplied) = (Vec::new(), FxHashSet::default());
-    for (package, file) in draft
+    for (package, (file, is_copied)) in draft
         .installed
         .iter()
         .flat_map(|package| package.assemblies.iter().map(move |file| (package, file)))
@@ -79,7 +90,7 @@ fn add_references(draft: &Draft, editor: &mut Editor, path: &impl Fn(&Installed,
         let name = file_name(file).rsplit_once('.').map_or("", |(name, _)| name);
         let metadata = [
             Some(Markup::leaf("HintPath", path(package, file))),
-            Some(Markup::leaf("Private", if package.copied { "True" } else { "False" })),
+            Some(Markup::leaf("Private", if *is_copied { "True" } else { "False" })),
             package.dependency.aliases.as_ref().map(|aliases| Markup::leaf("Aliases", aliases)),
         ];
         let reference = Markup::new("Reference")
@@ -108,13 +119,14 @@ fn add_references(draft: &Draft, editor: &mut Editor, path: &impl Fn(&Installed,
     add_items(editor, "Reference", items);
 }
 
-/// Props at the very top, targets at the very end, and a check for each.
+/// Props after the common props, targets at the very end, and a check for each.
 fn add_imports(draft: &Draft, editor: &mut Editor, path: &impl Fn(&Installed, &str) -> String) {
     let (layout, root) = (Layout::of(editor.document), editor.document.root());
     let (mut props, mut targets, mut guards) = (Vec::new(), Vec::new(), Vec::new());
-    for (package, file) in draft
-        .installed
-        .iter()
+    let mut packages: Vec<&Installed> = draft.installed.iter().collect();
+    packages.sort_by_key(|package| package.rank);
+    for (package, file) in packages
+        .into_iter()
         .flat_map(|package| package.imports.iter().map(move |file| (package, file)))
     {
         let path = path(package, file);
@@ -133,8 +145,10 @@ fn add_imports(draft: &Draft, editor: &mut Editor, path: &impl Fn(&Installed, &s
             Markup::new("Error").with("Condition", format!("!Exists('{path}')")).with("Text", text),
         );
     }
-    if !props.is_empty() {
-        layout.add_at_top(editor, &props);
+    match layout.common_props() {
+        _ if props.is_empty() => {}
+        Some(import) => editor.insert_after(import, &props),
+        None => layout.add_at_top(editor, &props),
     }
     let existing = root.named("Target").find(|target| {
         target.value("Name").is_some_and(|name| name == GUARD_TARGET) && !editor.is_removed(*target)
@@ -168,7 +182,7 @@ fn manifest(project: &Project, draft: &Draft, newline: &'static str) -> String {
             .with_some("targetFramework", framework);
         let entry = entry
             .with_some("allowedVersions", dependency.allowed_versions.as_ref())
-            .with_some("developmentDependency", dependency.is_private().then_some(true));
+            .with_some("developmentDependency", dependency.is_development().then_some(true));
         dependency.comments.iter().cloned().map(Markup::Comment).chain([entry])
     });
     let root = Markup::new("packages")

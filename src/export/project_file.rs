@@ -1,29 +1,26 @@
 //! The edits to a project file that are the same for every target format.
 
-use rustc_hash::FxHashSet;
-
 use crate::draft::Draft;
 use crate::graph::{PackageUse, Project, Role};
-use crate::msbuild::{self, Layout, PathForm};
+use crate::msbuild::{self, Layout};
 use crate::text::contains_ignore_case;
-use crate::text::xml::{Editor, Element, Markup, NodeId};
+use crate::text::xml::{Editor, Element, Markup};
 use crate::workspace::paths;
 
 /// Removes what the old format owned, and what restore now supplies.
 pub fn clear(project: &Project, draft: &Draft, editor: &mut Editor) {
     draft.superseded.iter().for_each(|id| editor.remove(*id));
-    if draft.own_restore_folder {
-        let base = paths::backslashed(project.folder(), &project.settings.folder);
-        let property = Markup::leaf(
-            "MSBuildProjectExtensionsPath",
-            format!(r"{}\$(MSBuildProjectName)\", msbuild::escape(&base)),
-        );
+    if let Some(folder) = &draft.own_restore_folder {
+        let property = Markup::leaf("MSBuildProjectExtensionsPath", folder);
         let (layout, group) =
             (Layout::of(editor.document), [Markup::new("PropertyGroup").containing([property])]);
         match layout.common_props() {
             Some(import) => editor.insert_before(import, &group),
             None => layout.add_at_top(editor, &group),
         }
+    }
+    if draft.needs_common_props {
+        Layout::of(editor.document).add_at_top(editor, &[Layout::common_props_import()]);
     }
     if !draft.converts {
         return;
@@ -84,36 +81,20 @@ pub fn repoint(
     editor: &mut Editor,
     folder_of: impl Fn(&PackageUse) -> Option<String>,
 ) {
-    let (document, layout) = (editor.document, Layout::of(editor.document));
-    let frozen: FxHashSet<NodeId> = draft.frozen.iter().copied().collect();
-    let is_stale =
-        |found: &&PackageUse| found.listed && (found.form != PathForm::Folder || project.is_flat());
-    let uses = project
-        .uses
-        .iter()
-        .filter(is_stale)
-        .filter_map(|found| Some((document.element(found.statement?), found)));
-    let uses: Vec<_> = uses
-        .filter(|(statement, _)| !frozen.contains(&statement.id) && !editor.is_removed(*statement))
-        .collect();
+    let document = editor.document;
+    let uses = draft.repointed.iter().map(|place| &project.uses[*place]);
+    let uses = uses.filter_map(|found| Some((document.element(found.statement?), found)));
+    let uses: Vec<_> = uses.filter(|(statement, _)| !editor.is_removed(*statement)).collect();
     let uses: Vec<_> = uses
         .into_iter()
         .filter_map(|(statement, found)| Some((statement, found, folder_of(found)?)))
         .collect();
 
-    // What restore defines arrives with the common props.
-    let mut lacks_props = draft.format.resolves() && layout.common_props().is_none();
     for group in uses.chunk_by(|a, b| a.0.id == b.0.id) {
         let Some((statement, ..)) = group.first() else { continue };
         let has_role = |role: Role| {
             draft.format.resolves() && group.iter().any(|(_, found, _)| found.role == role)
         };
-        if (has_role(Role::Import) || has_role(Role::Property))
-            && layout.is_early(*statement)
-            && std::mem::take(&mut lacks_props)
-        {
-            layout.add_at_top(editor, &[Layout::common_props_import()]);
-        }
         if has_role(Role::Import) {
             rewrite_import(editor, *statement, group);
             continue;
@@ -125,9 +106,8 @@ pub fn repoint(
                 .chain([*statement])
                 .flat_map(Element::attributes)
                 .any(|a| a.value_span().contains(&found.origin.span.start));
-            let quote = found
-                .bare_end
-                .filter(|_| draft.format.resolves())
+            let quote = Some(found.end)
+                .filter(|_| found.is_bare && draft.format.resolves())
                 .map(|end| (end, if in_attribute { "&quot;" } else { "\"" }));
             let folder = quick_xml::escape::escape(folder.as_str());
             editor.replace(

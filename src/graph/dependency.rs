@@ -6,7 +6,11 @@ use std::sync::Arc;
 use crate::nuget::{Assets, PackageId, Version, VersionRange};
 use crate::text::{Location, Source, Span};
 
+// These comments are a stored format: later releases must read them as this one does.
 const ALLOWED_VERSIONS: &str = "allowedVersions:";
+const PRIVATE: &str = "private:";
+const DEVELOPMENT: &str = "developmentDependency";
+const ISOLATED: &str = "isolated:";
 
 /// A stretch of a file. Its line is only counted when a finding needs it.
 #[derive(Debug, Clone)]
@@ -57,13 +61,26 @@ pub enum Home {
     Replace,
 }
 
-/// Why a package is kept from a project's consumers, if it is no development dependency.
+/// Why a package is kept from a project's consumers, where the item alone does not tell.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Privacy {
     /// All of the project's packages are.
     Isolated,
     /// It would change a consumer's build, in the way that the text says.
     Repair(String),
+    /// It is a development dependency among packages that are isolated.
+    Development,
+}
+
+impl Privacy {
+    /// The comment that stands once above the items of an isolated project.
+    pub fn isolation_comment() -> String {
+        format!("{ISOLATED} these packages do not flow to the projects that reference this one")
+    }
+
+    pub fn is_isolation_comment(comment: &str) -> bool {
+        comment.starts_with(ISOLATED)
+    }
 }
 
 /// A declared dependency, in no particular format.
@@ -140,6 +157,16 @@ impl Dependency {
         self.private == Some(Assets::all())
     }
 
+    /// Whether it is private because it serves only the build, and not as a repair.
+    pub fn is_development(&self) -> bool {
+        self.is_private() && matches!(self.privacy, None | Some(Privacy::Development))
+    }
+
+    /// Whether it is there only to keep a package that flows out of the project.
+    pub fn is_barrier(&self) -> bool {
+        self.assets().is_empty() && matches!(self.privacy, Some(Privacy::Repair(_)))
+    }
+
     /// Whether it is kept from consumers only as far as all of its project's packages are.
     pub fn is_as_public_as_the_rest(&self) -> bool {
         self.private.is_none() || self.privacy == Some(Privacy::Isolated)
@@ -160,11 +187,16 @@ impl Dependency {
             && [&self.condition, &self.aliases, &self.no_warn].iter().all(|text| text.is_none())
     }
 
-    /// Takes a comment from a format in which `allowedVersions` can only be one.
+    /// Takes a comment from a format in which `allowedVersions` and privacy can only be one.
     pub fn read_comment(&mut self, comment: &str) {
         match comment.strip_prefix(ALLOWED_VERSIONS).and_then(|range| range.parse().ok()) {
             Some(range) => self.allowed_versions = Some(range),
-            None => self.comments.push(comment.to_owned()),
+            None => match comment.strip_prefix(PRIVATE).filter(|_| self.private.is_some()) {
+                Some(reason) => self.privacy = Some(Privacy::Repair(reason.trim().into())),
+                None if comment == DEVELOPMENT => self.privacy = Some(Privacy::Development),
+                None if Privacy::is_isolation_comment(comment) => {}
+                None => self.comments.push(comment.to_owned()),
+            },
         }
     }
 
@@ -172,6 +204,11 @@ impl Dependency {
     pub fn written_comments(&self) -> impl Iterator<Item = String> {
         let allowed =
             self.allowed_versions.iter().map(|range| format!("{ALLOWED_VERSIONS} {range}"));
-        self.comments.iter().cloned().chain(allowed)
+        let privacy = match &self.privacy {
+            Some(Privacy::Repair(reason)) => Some(format!("{PRIVATE} {reason}")),
+            Some(Privacy::Development) => Some(DEVELOPMENT.into()),
+            Some(Privacy::Isolated) | None => None,
+        };
+        self.comments.iter().cloned().chain(privacy).chain(allowed)
     }
 }

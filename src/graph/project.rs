@@ -1,12 +1,13 @@
 //! One project, as the importers leave it.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{BuildModel, CentralVersions, Dependency, PackageUse};
+use super::{AssemblyReference, BuildModel, CentralVersions, Dependency, PackageUse};
 use crate::Format;
-use crate::msbuild::{Properties, Statement};
-use crate::nuget::{Assets, PackageId, Target};
+use crate::msbuild::{Phase, Properties, RestoreProperty, Statement};
+use crate::nuget::{Assets, Family, PackageId, Runtime, Target};
 use crate::project_id::ProjectId;
 use crate::text::xml::{Document, Element, NodeId};
 use crate::text::{Location, Source, Span};
@@ -46,6 +47,9 @@ pub struct ProjectReference {
     pub only_for: Option<usize>,
     pub assets: Assets,
     pub private: Assets,
+    /// False for `Private=False`.
+    pub is_copied: bool,
+    pub has_aliases: bool,
     /// Its item, if that stands in the project file.
     pub item: Option<NodeId>,
 }
@@ -58,6 +62,8 @@ impl ProjectReference {
             only_for: None,
             assets: Assets::all(),
             private: Assets::PRIVATE_BY_DEFAULT,
+            is_copied: true,
+            has_aliases: false,
             item: None,
         }
     }
@@ -79,8 +85,10 @@ pub struct Owned {
 /// The properties that steer a restore.
 #[derive(Debug, Default)]
 pub struct RestoreSettings {
-    /// Where restore writes its output.
+    /// Where restore writes its output. It may hold `$(Configuration)` and the like.
     pub folder: PathBuf,
+    /// The property that moves that folder, and when it is set.
+    pub folder_origin: Option<(RestoreProperty, Phase)>,
     /// Whether `RestoreProjectStyle` already asks for PackageReference.
     pub style_is_set: bool,
     pub all_warnings_are_errors: bool,
@@ -140,6 +148,9 @@ pub struct Project {
     pub comments: Vec<String>,
     pub references: Vec<ProjectReference>,
     pub uses: Vec<PackageUse>,
+    pub assemblies: Vec<AssemblyReference>,
+    /// The packages whose analyzers a target takes out of the build.
+    pub dropped_analyzers: Vec<PackageId>,
     pub owned: Owned,
     pub settings: RestoreSettings,
     pub build: Option<Box<BuildModel>>,
@@ -161,12 +172,61 @@ impl Project {
         ["vb", "fs"].into_iter().find(is).unwrap_or("cs")
     }
 
+    /// Whether it is an old-style project for the .NET Framework.
+    pub fn is_desktop(&self) -> bool {
+        let family = self.targets.first().map(|target| target.framework.family());
+        self.kind == Kind::Classic && family == Some(Family::Net)
+    }
+
+    /// The runtimes that its builds ask for, if it is a desktop project.
+    pub fn asked_runtimes(&self) -> BTreeSet<Runtime> {
+        let properties = &self.properties;
+        match properties.get("NuGetRuntimeIdentifier") {
+            _ if !self.is_desktop() => BTreeSet::new(),
+            Some(name) => [Runtime::named(name)].into(),
+            // A value that we cannot evaluate is mostly `$(Platform)`, which starts as AnyCPU.
+            None => properties
+                .values("PlatformTarget")
+                .map(|name| Runtime::of_platform(name.unwrap_or_default()))
+                .collect(),
+        }
+    }
+
+    /// Whether a reference without a path means this file, and not the framework's of that name.
+    pub fn finds_without_path(&self, file: &str) -> bool {
+        !file.starts_with("System")
+            && self
+                .assemblies
+                .iter()
+                .any(|own| !own.has_path && own.file.eq_ignore_ascii_case(file))
+    }
+
+    /// The statement that holds a path, if it stands in the project file.
+    pub fn statement_of(&self, found: &PackageUse) -> Option<Element<'_>> {
+        Some(self.document.as_ref()?.element(found.statement?))
+    }
+
+    /// Whether a file is the project's own.
+    pub fn is_own(&self, file: &Document) -> bool {
+        self.document.as_deref().is_some_and(|own| std::ptr::eq(own, file))
+    }
+
+    /// The targets in the project and its imports.
+    pub fn build_targets(&self) -> impl Iterator<Item = Element<'_>> {
+        self.statements.iter().map(Statement::element).filter(|element| element.is("Target"))
+    }
+
     /// The item in the project file that declares a dependency, if it is declared there.
     pub fn item_of(&self, dependency: &Dependency) -> Option<Element<'_>> {
         let origin = &dependency.origin;
         let document =
             self.document.as_ref().filter(|own| Arc::ptr_eq(&own.source, &origin.source))?;
         document.element_at(origin.span.start).filter(|item| item.span() == origin.span)
+    }
+
+    /// Whether a restore resolves its packages, and chooses their files.
+    pub fn is_restored(&self) -> bool {
+        self.format.is_some_and(Format::resolves)
     }
 
     /// Whether its manifest lists every package, and the project names every file.

@@ -15,6 +15,18 @@ pub struct AssemblySettings {
     pub special: Option<String>,
 }
 
+/// A reference to an assembly that is in no package.
+#[derive(Debug, Clone)]
+pub struct AssemblyReference {
+    /// The file's name.
+    pub file: String,
+    /// False for one that the framework or the machine supplies.
+    pub has_path: bool,
+    pub is_copied: bool,
+    /// Whether it has a path, `Private` or `Aliases`.
+    pub is_adjusted: bool,
+}
+
 /// What a project does with a path.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Role {
@@ -45,10 +57,31 @@ pub struct PackageUse {
     pub inner: String,
     /// The text that names the package's folder, prefix included.
     pub origin: Origin,
-    /// The end of the whole path, if it is a word of a command without quotes.
-    pub bare_end: Option<usize>,
+    /// Where the whole path ends.
+    pub end: usize,
+    /// Whether it is a word of a command without quotes.
+    pub is_bare: bool,
     /// The item, import, property or task that holds the path. Absent in an imported file.
     pub statement: Option<NodeId>,
     /// What must hold for the statement to count, apart from the file being there.
     pub condition: Option<String>,
+}
+
+impl PackageUse {
+    /// What was set on the reference, if this is one.
+    pub fn assembly(&self) -> Option<&AssemblySettings> {
+        match &self.role {
+            Role::Assembly(settings) => Some(settings),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a reference whose assembly lands in the output folder.
+    pub fn is_copied(&self) -> bool {
+        self.assembly().is_some_and(|settings| !settings.not_copied)
+    }
+
+    pub fn file_name(&self) -> &str {
+        crate::nuget::file_name(&self.inner)
+    }
 }

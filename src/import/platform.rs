@@ -116,12 +116,13 @@ fn classic_framework(evaluation: &Evaluation) -> Option<Framework> {
             )
         }
         _ => {
-            // What the targets assume for a project that names no version.
+            // What the targets assume for a project that names no version, in any of its files.
             let default = [(".NETFramework", "4.0"), ("MonoAndroid", "5.0")]
                 .into_iter()
                 .find(|(name, _)| *name == identifier);
             let default = default
                 .filter(|_| !evaluation.properties.is_defined("TargetFrameworkVersion"))
+                .filter(|_| !evaluation.misses_import && evaluation.lost_imports.is_empty())
                 .map(|(_, version)| version);
             Framework::from_moniker(
                 identifier,

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::project::item_metadata::{Adjustments, Setting};
 use crate::graph::{Kind, Project, ProjectReference, RestoreSettings};
 use crate::msbuild::{self, Evaluation, Layout};
 use crate::nuget::Assets;
@@ -30,7 +31,8 @@ pub fn read(disk: &Disk, project: &mut Project, evaluation: &Evaluation) {
         }
     };
     project.settings = RestoreSettings {
-        folder: paths::join(folder, evaluation.restore_folder.as_deref().unwrap_or("obj")),
+        folder: paths::join(folder, evaluation.restore_folder_pattern.as_deref().unwrap_or("obj")),
+        folder_origin: evaluation.restore_folder_origin,
         style_is_set: properties
             .get("RestoreProjectStyle")
             .is_some_and(|style| style.eq_ignore_ascii_case("PackageReference")),
@@ -64,11 +66,15 @@ pub fn read(disk: &Disk, project: &mut Project, evaluation: &Evaluation) {
 
 /// A reference under an open condition counts, since some build has it.
 pub fn read_references(project: &mut Project, evaluation: &Evaluation, only_for: Option<usize>) {
+    let adjustments = Adjustments::of(evaluation, "ProjectReference");
     for item in evaluation.items.iter().filter(|item| item.element().is("ProjectReference")) {
         let element = item.element();
-        let flags = |name| msbuild::metadata(element, name).and_then(|list| Assets::parse(&list));
-        let is_build_order_only = msbuild::metadata(element, "ReferenceOutputAssembly")
-            .is_some_and(|value| is_false(&value));
+        let get = |name| adjustments.get(element, name);
+        let flags = |name| match get(name) {
+            Setting::Is(list) => Assets::parse(&list),
+            Setting::Unset | Setting::Varies => None,
+        };
+        let is_build_order_only = get("ReferenceOutputAssembly").is_false();
         let include = element
             .value("Include")
             .and_then(|include| evaluation.expand(&item.document, &include));
@@ -79,6 +85,8 @@ pub fn read_references(project: &mut Project, evaluation: &Evaluation, only_for:
         };
         project.references.extend(msbuild::split_list(&include).map(|path| ProjectReference {
             only_for,
+            is_copied: !get("Private").is_false(),
+            has_aliases: matches!(get("Aliases"), Setting::Is(list) if !list.split(',').any(|alias| alias.trim() == "global")),
             item: Arc::ptr_eq(&item.document, &evaluation.project).then_some(item.id),
             assets: flags("IncludeAssets").unwrap_or(Assets::all())
                 - flags("ExcludeAssets").unwrap_or_default(),

@@ -55,12 +55,11 @@ pub fn scan(project: &Project, dependencies: &[Dependency]) -> Vec<PackageUse> {
             .collect();
         // Outside `packages`, a versioned folder may be the repository's own copy of something.
         let is_sure = |(found, mention): &&(PackageUse, &Mention)| {
-            let top = found.inner.split('/').next().unwrap_or_default();
             let is_local = prefix(found).starts_with(|c: char| c.is_alphabetic())
                 && !prefix(found).contains(':')
                 && found.role == Role::Other;
-            let is_conventional = PACKAGE_PARTS.iter().any(|part| part.eq_ignore_ascii_case(top))
-                || top.is_empty() && prefix(found).starts_with('$');
+            let is_conventional = is_conventional(&found.inner)
+                || found.inner.is_empty() && prefix(found).starts_with('$');
             mention.in_packages
                 || mention.form != PathForm::Folder
                 || declared.contains_key(&found.id) && is_conventional && !is_local
@@ -80,6 +79,12 @@ pub fn scan(project: &Project, dependencies: &[Dependency]) -> Vec<PackageUse> {
         );
     }
     found
+}
+
+/// Whether a path in a package starts with one of the usual folders.
+pub fn is_conventional(inner: &str) -> bool {
+    let top = inner.split('/').next().unwrap_or_default();
+    PACKAGE_PARTS.iter().any(|part| part.eq_ignore_ascii_case(top))
 }
 
 /// What comes before the package's own folder.
@@ -183,7 +188,8 @@ fn read(
             .collect::<Vec<_>>()
             .join("/"),
         origin: Origin::new(source, Span { start, end: mention.span.end }),
-        bare_end: (bare && runs).then_some(mention.span.end + rest.len()),
+        end: mention.span.end + rest.len(),
+        is_bare: bare && runs,
         statement: is_project.then_some(statement.id),
         condition: condition(statement, mention),
         form: mention.form,

@@ -41,6 +41,8 @@ pub struct Evaluation<'a> {
     pub imports: Vec<Arc<Document>>,
     /// Imports of local files whose path could not be evaluated.
     pub lost_imports: Vec<Location>,
+    /// Whether an import that always counts names a file which is not there.
+    pub misses_import: bool,
     /// The `Directory.Packages.props` that was read, or the file named in its place.
     pub central_file: Option<Arc<Document>>,
     /// Where restore writes, if the project moves that in time and for all builds alike.
@@ -66,6 +68,7 @@ impl<'a> Evaluation<'a> {
             statements: Vec::new(),
             imports: Vec::new(),
             lost_imports: Vec::new(),
+            misses_import: false,
             central_file: None,
             restore_folder: None,
             restore_folder_pattern: None,

@@ -18,7 +18,7 @@ pub(super) fn is_common_props(element: Element) -> bool {
         || imports(element, &["Sdk.props"]) && element.attribute("Sdk").is_some()
 }
 
-pub(super) fn is_language_targets(element: Element) -> bool {
+pub fn is_language_targets(element: Element) -> bool {
     let names = [
         ".CSharp.targets",
         ".VisualBasic.targets",

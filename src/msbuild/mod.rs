@@ -3,6 +3,7 @@
 mod budget;
 mod condition;
 mod context;
+mod effects;
 mod escapes;
 mod evaluate;
 mod evaluation;
@@ -19,9 +20,10 @@ mod wildcard;
 
 use std::borrow::Cow;
 
+pub use effects::{Effects, Manner, property_names};
 pub use escapes::{escape, split_list, unescape};
 pub use evaluation::{Evaluation, RestoreProperty};
-pub use layout::{Layout, is_group, is_guard_target};
+pub use layout::{Layout, is_group, is_guard_target, is_language_targets};
 pub use package_paths::{Mention, PathForm, Quoting, mentions, path_start};
 pub use properties::Properties;
 pub use statement::{Item, Phase, Statement};

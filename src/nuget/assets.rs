@@ -22,6 +22,10 @@ pub struct Selection {
     pub compile: Vec<String>,
     /// The assemblies from `lib`. A packages.config install references exactly these.
     pub runtime: Vec<String>,
+    /// The documentation and config files beside those, which a copied reference takes along.
+    pub companions: Vec<String>,
+    /// The assemblies beside those that the nuspec's `references` leaves out.
+    pub unlisted: Vec<String>,
     /// The imports from `build`. A packages.config install adds exactly these.
     pub build: Vec<String>,
     pub build_transitive: Vec<String>,
@@ -47,6 +51,12 @@ pub fn file_name(path: &str) -> &str {
 
 fn has_extension(path: &str, extensions: &[&str]) -> bool {
     extensions.iter().any(|extension| ends_with_ignore_case(path, extension))
+}
+
+/// The files that the build copies with an assembly, where they exist. Restore copies the pdb too.
+pub fn companions(assembly: &str) -> [String; 2] {
+    let stem = assembly.rsplit_once('.').map_or(assembly, |(stem, _)| stem);
+    [format!("{stem}.xml"), format!("{assembly}.config")]
 }
 
 /// The files of one top folder, by framework, each with its path below the framework's folder.
@@ -108,7 +118,7 @@ impl Package {
     }
 
     /// The assemblies in the nearest folder, or nothing if no folder suits.
-    fn assemblies(&self, folder: &str, framework: &Framework) -> Option<Vec<String>> {
+    pub(super) fn assemblies(&self, folder: &str, framework: &Framework) -> Option<Vec<String>> {
         const EXTENSIONS: [&str; 3] = [".dll", ".exe", ".winmd"];
         let loose = (folder == "lib/").then(|| Framework::new(Family::Net, [0; 4]));
         let groups = self.groups(folder, loose, &EXTENSIONS);
@@ -184,6 +194,7 @@ impl Package {
             first(&|f| self.imports("buildTransitive/", f)),
             self.content_files(target),
         ];
+        let mut unlisted = lists[1].clone();
         if let Some(names) = target.nearest(&self.nuspec.references) {
             let listed = |path: &str| names.iter().any(|n| n.eq_ignore_ascii_case(file_name(path)));
             let assemblies = lists.iter_mut().take(2);
@@ -207,6 +218,9 @@ impl Package {
 
         lists.iter_mut().for_each(|list| list.retain(|path| file_name(path) != PLACEHOLDER));
         let [compile, runtime, build, build_transitive, content_files] = lists;
+        unlisted.retain(|path| !runtime.contains(path) && file_name(path) != PLACEHOLDER);
+        let companions =
+            runtime.iter().flat_map(|path| companions(path)).filter(|path| self.has_file(path));
         let has = |folder| self.under(folder).next().is_some();
         let kinds = [
             (Assets::COMPILE, !compile.is_empty()),
@@ -219,6 +233,8 @@ impl Package {
         ];
         Selection {
             dependencies: Vec::new(),
+            companions: companions.collect(),
+            unlisted,
             compile,
             runtime,
             build,

@@ -7,15 +7,18 @@ mod framework;
 mod id;
 mod nuspec;
 mod range;
+mod runtime;
+mod supplied;
 mod version;
 
-pub use assembly::{Assembly, AssemblyName, AssemblyVersion, product_version};
-pub use assets::{Package, Selection, file_name};
+pub use assembly::{Assembly, AssemblyVersion, product_version};
+pub use assets::{Package, Selection, companions, file_name};
 pub use flags::Assets;
 pub use framework::{Fallback, Family, Framework, Target};
 pub use id::PackageId;
 pub use nuspec::{Nuspec, PackageDependency};
 pub use range::VersionRange;
+pub use runtime::Runtime;
 pub use version::Version;
 
 /// Text that is not the NuGet value that it should be.

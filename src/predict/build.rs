@@ -3,7 +3,8 @@
 use crate::finding::Aspects;
 use crate::graph::PackageUse;
 use crate::nuget::{Assets, PackageId, file_name};
-use crate::resolve::Resolution;
+use crate::resolve::{Request, Resolution};
+use crate::text::ends_with_ignore_case;
 
 /// What a file is to a build.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,27 +47,58 @@ pub struct File<'a> {
     pub path: &'a str,
     /// The statement that names it. Absent if restore supplies it.
     pub named_by: Option<&'a PackageUse>,
+    /// Whether only project references lead to its package.
+    pub flows: bool,
 }
 
 impl<'a> File<'a> {
     pub fn name(&self) -> &'a str {
         file_name(self.path)
     }
+
+    /// Whether it is an assembly's documentation, which nothing runs on.
+    pub fn is_documentation(&self) -> bool {
+        self.slot == Slot::Output && ends_with_ignore_case(self.path, ".xml")
+    }
 }
 
 /// One project's build for one framework.
 pub struct Build<'a> {
+    /// What it was predicted from.
+    pub request: Request<'a>,
     /// Its packages, installed or resolved, and what restore complains about.
     pub restore: Resolution<'a>,
     /// Whether restore chooses its packages and their files.
     pub is_restored: bool,
     /// The packages whose items give no version.
     pub unversioned: Vec<&'a PackageId>,
+    /// The kinds of asset that the project's settings let restore supply.
+    pub supplied: Assets,
+    /// What the compiler gets, what is imported (restore's in their order), and what is shipped.
     pub files: Vec<File<'a>>,
+    /// The framework's assemblies that packages ask for. Each displaces a reference of that name.
+    pub framework_assemblies: Vec<(&'a PackageId, &'a str)>,
 }
 
 impl<'a> Build<'a> {
-    pub(super) fn new(restore: Resolution<'a>, is_restored: bool) -> Self {
-        Self { restore, is_restored, unversioned: Vec::new(), files: Vec::new() }
+    pub(super) fn new(request: Request<'a>, restore: Resolution<'a>, is_restored: bool) -> Self {
+        Self {
+            request,
+            restore,
+            is_restored,
+            unversioned: Vec::new(),
+            supplied: Assets::all(),
+            files: Vec::new(),
+            framework_assemblies: Vec::new(),
+        }
+    }
+
+    /// The package whose framework assembly takes the place of a reference to `file`.
+    pub fn displaces(&self, file: &str) -> Option<&'a PackageId> {
+        let name = file.rsplit_once('.').map_or(file, |(name, _)| name);
+        self.framework_assemblies
+            .iter()
+            .find(|(_, own)| own.eq_ignore_ascii_case(name))
+            .map(|(id, _)| *id)
     }
 }

@@ -62,6 +62,8 @@ pub fn differences<'a>(before: &'a Build<'a>, after: &'a Build<'a>) -> Vec<Diffe
     let mut found = Vec::new();
     for new in &after.restore.packages {
         let changes = match old.remove(new.id) {
+            // A package that gives the build nothing, and never will, makes no difference.
+            None if new.assets.is_empty() && !files[1].contains_key(new.id) => Vec::new(),
             None => vec![Change::Added(new)],
             Some(Resolved { version: Some(old), .. }) if after.unversioned.contains(&new.id) => {
                 vec![Change::VersionLost(old)]
@@ -72,7 +74,14 @@ pub fn differences<'a>(before: &'a Build<'a>, after: &'a Build<'a>) -> Vec<Diffe
                     let [had, has] = files
                         .each_ref()
                         .map(|files| files.get(new.id).map_or(&[][..], Vec::as_slice));
-                    file_changes((old, had), (new, has))
+                    let assets = |build: &Build, package: &Resolved| {
+                        if package.content.is_none() {
+                            package.assets & build.supplied
+                        } else {
+                            Assets::empty()
+                        }
+                    };
+                    file_changes((assets(before, old), had), (assets(after, new), has))
                 }
             },
         };
@@ -83,8 +92,10 @@ pub fn differences<'a>(before: &'a Build<'a>, after: &'a Build<'a>) -> Vec<Diffe
         }));
     }
     // Without a restore, what flowed for the output alone is found in the library's own.
-    let matters =
-        |old: &Resolved| old.own || after.is_restored || old.assets.contains(Assets::COMPILE);
+    let matters = |old: &Resolved| match old.own || after.is_restored {
+        true => !old.assets.is_empty() || !before.is_restored || files[0].contains_key(old.id),
+        false => old.assets.contains(Assets::COMPILE),
+    };
     let lost = before.restore.packages.iter().filter(|p| old.contains_key(p.id) && matters(p));
     found.extend(lost.map(|old| Difference {
         package: old.id,
@@ -95,19 +106,20 @@ pub fn differences<'a>(before: &'a Build<'a>, after: &'a Build<'a>) -> Vec<Diffe
 }
 
 /// Whether restore may fill a slot from a package that we could not read.
-fn may_supply(package: &Resolved, slot: Slot) -> bool {
-    package.content.is_none() && package.assets.intersects(slot.assets())
+fn may_supply(unread: Assets, slot: Slot) -> bool {
+    unread.intersects(slot.assets())
 }
 
+/// Each side has the assets that it takes unread from the package, and the files that are known.
 fn file_changes<'a>(
-    (old, had): (&Resolved, &[File<'a>]),
-    (new, has): (&Resolved, &[File<'a>]),
+    (old, had): (Assets, &[File<'a>]),
+    (new, has): (Assets, &[File<'a>]),
 ) -> Vec<Change<'a>> {
     let twins = |file: &File, other: &File| {
         file.slot == other.slot && file.name().eq_ignore_ascii_case(other.name())
     };
     let mut changes = Vec::new();
-    for file in had.iter().filter(|file| !may_supply(new, file.slot)) {
+    for file in had.iter().filter(|file| !may_supply(new, file.slot) && !file.is_documentation()) {
         let same_name = || has.iter().filter(|other| twins(file, other));
         // The compiler may see a reference assembly in place of the real one.
         let is_same =
@@ -121,8 +133,9 @@ fn file_changes<'a>(
         });
     }
     // More for the compiler to see changes nothing that compiled before.
-    let added =
-        has.iter().filter(|file| file.slot != Slot::Reference && !may_supply(old, file.slot));
+    let added = has.iter().filter(|file| {
+        file.slot != Slot::Reference && !file.is_documentation() && !may_supply(old, file.slot)
+    });
     changes.extend(
         added
             .filter(|file| !had.iter().any(|other| twins(file, other)))

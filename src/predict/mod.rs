@@ -2,11 +2,18 @@
 
 mod build;
 mod difference;
+mod intrusion;
 mod named;
+mod neighbours;
 mod restored;
+mod switches;
 
 pub use build::{Build, File, Slot};
 pub use difference::{Change, Difference, differences};
+pub use intrusion::{Intrusion, Offence, intrusions};
+pub use neighbours::{Holdings, below};
+pub use restored::{import_order, imported, shipped};
+pub use switches::Switch;
 
 use crate::graph::Home;
 use crate::nuget::Assets;
@@ -32,11 +39,13 @@ pub fn predict(request: Request<'_>) -> Build<'_> {
             ..Request { declared: Some(inherited), alone: true, ..request }.resolve()
         },
     };
-    let mut build = Build::new(restore, is_restored);
+    let mut build = Build::new(request, restore, is_restored);
     build.unversioned.extend(inherited.iter().filter(|d| d.lacks_version()).map(|d| &d.id));
     let packages = &mut build.restore.packages;
     packages.retain(|package| listed.iter().all(|dependency| dependency.id != *package.id));
-    restored::add_files(&mut build, project.now);
+    if let Some(target) = project.targets.get(target).filter(|_| !packages.is_empty()) {
+        restored::add_files(&mut build, project, &target.framework, catalog);
+    }
     build.restore.packages.extend(listed.iter().map(|dependency| {
         Resolved {
             id: &dependency.id,
@@ -50,6 +59,6 @@ pub fn predict(request: Request<'_>) -> Build<'_> {
             through: None,
         }
     }));
-    named::add_files(&mut build, project.now);
+    named::add_files(&mut build, project);
     build
 }

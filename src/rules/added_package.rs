@@ -1,17 +1,22 @@
 //! Packages that a project did not have, from dependencies or along project references.
 
+use rustc_hash::FxHashSet;
+
 use super::{Comparison, Outcome};
-use crate::finding::{Aspects, Code, Finding};
+use crate::finding::{Aspects, Code, Finding, Harm};
 use crate::nuget::PackageId;
-use crate::predict::Change;
+use crate::predict::{Change, File, Slot};
 use crate::resolve::Resolved;
 use crate::text::{count, list};
+
+/// How many files a note names.
+const MOST_FILES: usize = 24;
 
 pub fn review(outcome: &Outcome, comparison: &Comparison) -> Vec<Finding> {
     let project = comparison.project;
     // What an imported package needs was already restored with it.
     let is_listed =
-        |id: &PackageId| project.dependencies.iter().any(|d| d.id == *id && d.is_written());
+        |id: &PackageId| project.final_dependencies().iter().any(|d| d.id == *id && d.is_written());
     let (mut findings, mut flowing) = (Vec::new(), Vec::new());
     for difference in comparison.differences {
         let Change::Added(package) = difference.change else { continue };
@@ -25,15 +30,29 @@ pub fn review(outcome: &Outcome, comparison: &Comparison) -> Vec<Finding> {
             None => flowing.extend((!package.own).then_some(package.id)),
         }
     }
-    if !flowing.is_empty() {
-        let (number, names) = (count(flowing.len(), "more package"), list(flowing, 4));
-        let finding = Finding::note(
-            Code::FlowingPackages,
-            format!("project references now bring in {number}: {names}"),
-        );
-        findings.push(finding.in_file(&project.path).explaining(Aspects::FLOW));
-    }
+    findings.extend(gains(comparison, &flowing));
     findings
+}
+
+/// What only joins the compiler's references and the output folder.
+fn gains(comparison: &Comparison, flowing: &[&PackageId]) -> Option<Finding> {
+    let is_new: FxHashSet<&PackageId> = flowing.iter().copied().collect();
+    let shipped =
+        comparison.after.files.iter().filter(|file| {
+            file.slot == Slot::Output && file.flows && is_new.contains(file.package)
+        });
+    let files = match list(shipped.map(File::name), MOST_FILES) {
+        none if none.is_empty() => none,
+        names => format!(", so the output may gain {names}"),
+    };
+    let message = format!(
+        "project references now bring in {} ({}){files}",
+        count(flowing.len(), "more package"),
+        list(flowing, 4)
+    );
+    let finding = Finding::note(Code::FlowingPackages, message).advise("--isolate prevents this");
+    (!flowing.is_empty())
+        .then(|| finding.in_file(&comparison.project.path).explaining(Aspects::FLOW))
 }
 
 fn added(package: &Resolved, by: &PackageId) -> Finding {
@@ -43,4 +62,6 @@ fn added(package: &Resolved, by: &PackageId) -> Finding {
     Finding::warning(Code::AddedPackage, message)
         .advise("if it was left out on purpose, reference it with ExcludeAssets=\"all\"")
         .explaining(Aspects::all())
+        .harming(Harm::OutputDiffers)
+        .caused_by(package.id.lower())
 }

@@ -1,26 +1,22 @@
 //! `--align`: raises versions until no reference is a downgrade.
 
-use std::path::Path;
-
 use rustc_hash::FxHashMap;
 
 use super::Context;
 use crate::Format;
 use crate::draft::Standing;
 use crate::draft::{Drafted, Drafts, View};
-use crate::finding::{Aspects, Code, Finding};
+use crate::finding::{Aspects, Code, Finding, Harm};
 use crate::graph::{Dependency, Home, Requirement};
-use crate::nuget::{PackageId, Version, VersionRange, file_name};
+use crate::nuget::{PackageId, Version, VersionRange};
 use crate::project_id::ProjectId;
 use crate::resolve::{ProblemKind, Request};
-use crate::text::xml::Element;
-use crate::workspace::{Workspace, paths};
 
 /// Each round can only raise versions; this ends the rounds on a graph built to need many.
 const MAX_ROUNDS: usize = 64;
 
 pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
-    let Context { workspace, graph, catalog, options } = *context;
+    let Context { graph, catalog, options, .. } = *context;
     if !options.align {
         return Vec::new();
     }
@@ -55,7 +51,7 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
             break;
         }
     }
-    View::drafted(graph, drafts).projects().flat_map(|project| report(workspace, project)).collect()
+    View::drafted(graph, drafts).projects().flat_map(report).collect()
 }
 
 /// A bare version that the project itself spells out.
@@ -149,69 +145,20 @@ fn unify(context: &Context, drafts: &mut Drafts) {
     }
 }
 
-fn report(workspace: &Workspace, project: Drafted) -> Vec<Finding> {
-    let Some(draft) = project.draft.filter(|draft| !draft.raised.is_empty()) else {
-        return Vec::new();
-    };
-    let configs = ["app.config", "web.config"]
-        .iter()
-        .filter_map(|name| workspace.disk.file_in(project.folder(), name));
-    let configs: Vec<_> = configs.filter_map(|path| workspace.disk.xml(&path).ok()).collect();
-    let mut findings = Vec::new();
-    for (id, old) in &draft.raised {
-        let Some(dependency) = draft.dependencies.iter().find(|dependency| dependency.id == *id)
-        else {
-            continue;
-        };
-        let help = match dependency.path_property {
-            true => {
-                "test with the new version, and check that it has the files that the project names"
-            }
-            false => "test with the new version",
-        };
+fn report(project: Drafted) -> Vec<Finding> {
+    let raised = project.draft.iter().flat_map(|draft| &draft.raised);
+    let each = raised.filter_map(|(id, old)| {
+        let dependency =
+            project.final_dependencies().iter().find(|dependency| dependency.id == *id)?;
         let finding = Finding::warning(
             Code::Aligned,
             format!("{id} is raised from {old} to {}", dependency.requirement),
         );
-        findings.push(
-            finding
-                .explaining(Aspects::all())
-                .about(id)
-                .at(dependency.origin.location())
-                .advise(help),
-        );
-
-        let files = project
-            .uses
-            .iter()
-            .filter(|found| found.id == *id)
-            .map(|found| paths::stem(Path::new(file_name(&found.inner))));
-        let assemblies: Vec<&str> = files.chain([id.as_str()]).collect();
-        let is_ours = |identity: &Element| {
-            identity
-                .value("name")
-                .is_some_and(|name| assemblies.iter().any(|own| own.eq_ignore_ascii_case(&name)))
-        };
-        let identities = configs
-            .iter()
-            .flat_map(|config| config.root().descendants())
-            .filter(|element| element.is("assemblyIdentity"));
-        for redirect in identities
-            .filter(is_ours)
-            .filter_map(|identity| identity.parent()?.named("bindingRedirect").next())
-        {
-            let message = format!(
-                "this binding redirect dates from before {id} was raised to {}",
-                dependency.requirement
-            );
-            let help = "point it at the new assembly version; the build names it in warning MSB3247 or MSB3276";
-            findings.push(
-                Finding::warning(Code::BindingRedirect, message)
-                    .about(id)
-                    .at(redirect.location())
-                    .advise(help),
-            );
-        }
-    }
-    findings.into_iter().map(|finding| finding.of(project.id)).collect()
+        let finding = finding
+            .advise("test with the new version")
+            .explaining(Aspects::all())
+            .harming(Harm::OutputDiffers);
+        Some(finding.about(id).at(dependency.origin.location()).of(project.id))
+    });
+    each.collect()
 }

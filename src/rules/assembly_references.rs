@@ -1,20 +1,12 @@
 //! The handover of one package's assembly references.
 
 use super::Handover;
-use crate::graph::{AssemblySettings, PackageUse, Role};
-use crate::msbuild::Layout;
+use crate::graph::{AssemblySettings, PackageUse};
 use crate::nuget::{Assets, Family, Framework, Package, Selection, file_name};
 use crate::text::{list, strip_prefix_ignore_case};
 
 fn same_name(a: &str, b: &str) -> bool {
     file_name(a).eq_ignore_ascii_case(file_name(b))
-}
-
-fn settings(found: &PackageUse) -> Option<&AssemblySettings> {
-    match &found.role {
-        Role::Assembly(settings) => Some(settings),
-        _ => None,
-    }
 }
 
 /// The framework of a path right in `lib` or in one of its framework folders.
@@ -27,7 +19,10 @@ fn lib_framework(inner: &str) -> Option<Framework> {
 }
 
 pub fn apply(handover: &mut Handover) {
-    let all = handover.with_role(|role| matches!(role, Role::Assembly(_)));
+    if handover.keeps_references() {
+        return;
+    }
+    let all = handover.references();
     let (supplied, others): (Vec<&PackageUse>, Vec<&PackageUse>) =
         all.iter().copied().partition(|found| match handover.known {
             Some((package, selection)) => {
@@ -44,10 +39,10 @@ pub fn apply(handover: &mut Handover) {
         Some(known) => known_difference(handover, known, &supplied, &others),
         None => likely_difference(handover, &supplied, &others),
     };
-    if let Some(reason) = difference.or_else(|| settings_difference(handover, &supplied)) {
-        return handover.exclude(Assets::ASSEMBLIES, &all, &reason);
+    if let Some(reason) = difference.or_else(|| settings_difference(&supplied)) {
+        return handover.keep_references(&reason);
     }
-    if let Some(shared) = supplied.first().and_then(|found| settings(found)) {
+    if let Some(shared) = supplied.first().and_then(|found| found.assembly()) {
         if shared.not_copied {
             handover.exclude(Assets::RUNTIME, &[], "its references had Private=False");
         }
@@ -78,24 +73,9 @@ fn known_difference(
     {
         return Some(format!("restore would hide {} from the compiler", file_name(&hidden.inner)));
     }
-    // A reference without a path finds the package's file too, unless the framework has its own.
-    let is_named = |path: &str| {
-        let name = file_name(path).rsplit_once('.').map_or(path, |(name, _)| name);
-        let mut references = handover
-            .project
-            .document
-            .iter()
-            .flat_map(|document| Layout::of(document).items("Reference"));
-        !name.starts_with("System")
-            && references.any(|reference| {
-                crate::msbuild::metadata(reference, "HintPath").is_none()
-                    && reference.value("Include").is_some_and(|include| {
-                        include.split(',').next().is_some_and(|own| own.eq_ignore_ascii_case(name))
-                    })
-            })
-    };
     let is_new = |path: &&String| {
-        !supplied.iter().any(|found| same_name(path, &found.inner)) && !is_named(path)
+        !supplied.iter().any(|found| same_name(path, &found.inner))
+            && !handover.project.finds_without_path(file_name(path))
     };
     let new = list(selection.runtime.iter().filter(is_new).map(|path| file_name(path)), 3);
     (!new.is_empty() && !handover.has_strays)
@@ -135,11 +115,12 @@ fn likely_difference(
 }
 
 /// What was set by hand and has no exact counterpart on the whole package.
-fn settings_difference(handover: &Handover, supplied: &[&PackageUse]) -> Option<String> {
-    let all: Vec<&AssemblySettings> = supplied.iter().filter_map(|found| settings(found)).collect();
+fn settings_difference(supplied: &[&PackageUse]) -> Option<String> {
+    let all: Vec<&AssemblySettings> =
+        supplied.iter().filter_map(|found| found.assembly()).collect();
     if let Some(special) = all.iter().find_map(|settings| settings.special.as_ref()) {
         Some(format!("a reference has {special}"))
-    } else if supplied.iter().any(|found| found.condition != handover.dependency.condition) {
+    } else if supplied.iter().any(|found| found.condition.is_some()) {
         Some("a reference has a condition".into())
     } else {
         all.windows(2)

@@ -2,7 +2,7 @@
 
 use super::Handover;
 use crate::graph::{PackageUse, Role};
-use crate::nuget::{Assets, file_name};
+use crate::nuget::file_name;
 use crate::text::list;
 
 pub fn apply(handover: &mut Handover) {
@@ -19,18 +19,29 @@ pub fn apply(handover: &mut Handover) {
         .flat_map(|selection| selection.build.iter().chain(&selection.build_transitive));
     let extra =
         offered.filter(|path| !is_imported(path) && !handover.has_strays).collect::<Vec<_>>();
-    let reason = if automatic.iter().any(|found| found.condition != handover.dependency.condition) {
-        "the import has a condition".to_owned()
+    if automatic.iter().any(|found| found.condition.is_some()) {
+        handover.keep_imports("the import has a condition");
     } else if !extra.is_empty() {
-        format!("restore would import {}, which the project did not", list(extra, 2))
+        handover.keep_imports(&format!(
+            "restore would import {}, which the project did not",
+            list(extra, 2)
+        ));
+    } else if let Some(other) = automatic.iter().find_map(|found| replacement(handover, found)) {
+        handover.keep_imports(&format!("restore would import {other} in its place"));
     } else {
         handover.supersede(&automatic);
-        return handover.keep(&others, "restore does not import");
-    };
-    let transitive = selection.is_some_and(|selection| !selection.build_transitive.is_empty());
-    handover.exclude(
-        if transitive { Assets::BUILD | Assets::BUILD_TRANSITIVE } else { Assets::BUILD },
-        &all,
-        &reason,
-    );
+        handover.keep(&others, "restore does not import");
+    }
+}
+
+/// The file in `buildTransitive` that restore would take for this one, if it says something else.
+fn replacement<'a>(handover: &Handover<'a>, found: &PackageUse) -> Option<&'a str> {
+    let ((package, selection), catalog) = (handover.known?, handover.context.catalog);
+    let other = selection
+        .build_transitive
+        .iter()
+        .find(|path| file_name(path).eq_ignore_ascii_case(found.file_name()))?;
+    let (own, theirs) =
+        (catalog.build_file(package, &found.inner)?, catalog.build_file(package, other)?);
+    (!own.is_same_as(theirs)).then_some(other)
 }

@@ -11,7 +11,8 @@ use crate::catalog::Catalog;
 use crate::draft::{Drafts, Installed, View};
 use crate::finding::{Aspects, Code, Finding};
 use crate::graph::{Dependency, Origin, Project, Requirement};
-use crate::nuget::{Assets, PackageId, VersionRange, file_name};
+use crate::nuget::{Assets, PackageId, Runtime, VersionRange, file_name};
+use crate::predict::{import_order, imported, shipped};
 use crate::resolve::{Pick, Request, Resolved};
 use crate::text::{count, ends_with_ignore_case, list};
 use crate::workspace::{Config, Workspace};
@@ -22,6 +23,7 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
         return Vec::new();
     }
     let each = drafts.par_converted().flat_map_iter(|(id, draft)| {
+        draft.dependencies.retain(|dependency| !dependency.is_barrier());
         let declared = Some(draft.dependencies.as_slice());
         let request =
             Request { declared, pick: Pick::Known, ..Request::new(View::of(graph), catalog, id) };
@@ -65,10 +67,13 @@ fn install(
 ) -> (Vec<Installed>, Vec<Finding>) {
     let declared: FxHashMap<&PackageId, &Dependency> =
         declared.iter().rev().map(|d| (&d.id, d)).collect();
+    let order = import_order(resolved);
     let (mut installed, mut findings) = (Vec::new(), Vec::new());
     for package in resolved.iter().filter(|package| package.own) {
         match install_one(project, package, declared.get(package.id).copied(), catalog) {
             Some(one) => {
+                let one =
+                    Installed { rank: order.get(package.id).copied().unwrap_or_default(), ..one };
                 findings.extend(lost_assets(project, package, &one));
                 installed.push(one);
             }
@@ -149,17 +154,28 @@ fn install_one(
     let when = |assets: Assets, files: &[String]| {
         if package.assets.intersects(assets) { files.to_vec() } else { Vec::new() }
     };
-    let imports = match when(Assets::BUILD, &selection.build) {
-        none if none.is_empty() => when(Assets::BUILD_TRANSITIVE, &selection.build_transitive)
-            .into_iter()
-            .filter(|_| declared.is_none_or(|d| !d.exclude.contains(Assets::BUILD)))
-            .collect(),
-        own => own,
+    let framework = &project.targets.first()?.framework;
+    // Where its builds ask for different runtimes, only what all of them get can be named.
+    let runtimes = project.asked_runtimes();
+    let runtime =
+        if runtimes.len() > 1 { Some(Runtime::named("win")) } else { runtimes.first().cloned() };
+    let files = shipped((content, selection), framework, runtime.as_ref(), catalog);
+    let of_kind = |kind| {
+        files.iter().filter(move |(_, own)| *own == kind).map(|(path, _)| (*path).to_owned())
     };
+    let is_copied = package.assets.contains(Assets::RUNTIME);
+    let real = of_kind(Assets::RUNTIME).filter(|path| {
+        package.assets.intersects(Assets::ASSEMBLIES)
+            && !ends_with_ignore_case(path, ".resources.dll")
+    });
+    let mut assemblies: Vec<(String, bool)> = real.map(|path| (path, is_copied)).collect();
+    let mut stubs = when(Assets::COMPILE, &selection.compile);
+    stubs.retain(|stub| !assemblies.iter().any(|(path, _)| file_name(path) == file_name(stub)));
+    assemblies.extend(stubs.into_iter().map(|stub| (stub, false)));
     let analyzers = content
         .analyzers(project.language())
         .into_iter()
-        .filter(|_| declared.is_none_or(|d| d.assets().contains(Assets::ANALYZERS)));
+        .filter(|_| !project.dropped_analyzers.contains(id));
     Some(Installed {
         dependency: declared.cloned().or_else(implied)?,
         version: declared
@@ -170,13 +186,13 @@ fn install_one(
         folder: catalog.folder_name(id, version).unwrap_or_else(|| {
             format!("{id}.{}", version.as_str().split('+').next().unwrap_or_default())
         }),
-        assemblies: when(Assets::ASSEMBLIES, &selection.runtime)
-            .into_iter()
-            .filter(|path| !ends_with_ignore_case(path, ".resources.dll"))
+        assemblies,
+        native: of_kind(Assets::NATIVE)
+            .filter(|_| package.assets.contains(Assets::NATIVE))
             .collect(),
-        copied: package.assets.contains(Assets::RUNTIME),
+        rank: 0,
         framework_assemblies: when(Assets::RUNTIME, &selection.framework_assemblies),
-        imports,
+        imports: imported(selection, package.assets).map(str::to_owned).collect(),
         analyzers: analyzers.map(str::to_owned).collect(),
     })
 }
@@ -186,17 +202,13 @@ fn lost_assets(project: &Project, package: &Resolved, installed: &Installed) -> 
     let (content, selection) = package.content?;
     let content_files =
         selection.content_files.iter().filter(|_| package.assets.contains(Assets::CONTENT_FILES));
-    let native = content.under("runtimes/").filter(|(_, below)| {
-        below.contains("/native/")
-            && installed.imports.is_empty()
-            && package.assets.contains(Assets::NATIVE)
-    });
+    let framework = &project.targets.first()?.framework;
+    let runtimes =
+        project.asked_runtimes().into_iter().filter(|_| package.assets.contains(Assets::NATIVE));
+    let native = runtimes.flat_map(|runtime| content.for_runtime(framework, &runtime).native);
+    let native = native.filter(|path| !installed.native.iter().any(|own| own == path));
     let lost = list(
-        content_files
-            .map(String::as_str)
-            .chain(native.map(|(path, _)| path))
-            .map(file_name)
-            .collect::<BTreeSet<_>>(),
+        content_files.map(String::as_str).chain(native).map(file_name).collect::<BTreeSet<_>>(),
         3,
     );
     let finding = Finding::warning(
@@ -210,6 +222,7 @@ fn lost_assets(project: &Project, package: &Resolved, installed: &Installed) -> 
         finding
             .about(package.id)
             .in_file(&project.path)
+            .explaining(Aspects::OUTPUT)
             .advise("copy the files into the project if it needs them")
     })
 }

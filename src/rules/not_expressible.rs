@@ -86,6 +86,7 @@ fn losses(project: Drafted, dependency: &Dependency, to: Format) -> Vec<(String,
     }
     if let Some(private) = dependency
         .private
+        .filter(|_| dependency.privacy.is_none())
         .filter(|private| !private.is_all() && *private != Assets::PRIVATE_BY_DEFAULT)
     {
         lost.push((

@@ -1,57 +1,117 @@
 //! Decides which remaining paths into packages can be repointed, and warns about the others.
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
-use crate::draft::Draft;
+use super::inputs::Restorers;
+use crate::draft::{Draft, Drafts};
+use crate::finding::Harm;
 use crate::finding::{Aspects, Code, Finding};
-use crate::graph::{PackageUse, Project, Role};
+use crate::graph::{Dependency, PackageUse, Project, Role};
 use crate::msbuild::{Layout, PathForm};
-use crate::text::contains_ignore_case;
+use crate::nuget::Package;
+use crate::text::{contains_ignore_case, strip_prefix_ignore_case};
 use crate::workspace::{Workspace, paths};
 
-pub fn apply(context: &Context, project: &Project, draft: &mut Draft) -> Vec<Finding> {
-    let superseded: FxHashSet<_> = draft.superseded.iter().copied().collect();
+pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
+    let restorers = Restorers::of(context);
+    let each = drafts.par_converted().flat_map_iter(|(id, draft)| {
+        review(context, &restorers, &context.graph[id], draft)
+            .into_iter()
+            .map(move |finding| finding.of(id))
+    });
+    each.collect()
+}
+
+fn review(
+    context: &Context,
+    restorers: &Restorers,
+    project: &Project,
+    draft: &mut Draft,
+) -> Vec<Finding> {
     let places: FxHashMap<_, _> =
         draft.dependencies.iter().enumerate().map(|(index, d)| (d.id.clone(), index)).collect();
-    let (mut findings, mut reported) = (Vec::new(), FxHashSet::default());
-    for found in project
-        .uses
-        .iter()
-        .filter(|found| found.statement.is_none_or(|statement| !superseded.contains(&statement)))
-    {
-        let index = places.get(&found.id).copied();
-        // A path to the packages folder that never held the package stays as right or wrong as it was.
-        let is_affected = project.is_flat() || found.listed && found.form != PathForm::Folder;
-        let finding = match (found.listed, index) {
-            _ if !is_affected || found.statement.is_none() && index.is_none() => continue,
-            (true, Some(index)) => {
-                match obstacle(context.workspace, project, draft, found, index) {
-                    None => {
-                        draft.dependencies[index].path_property = true;
-                        continue;
-                    }
-                    Some(reason) => {
-                        draft.frozen.extend(found.statement);
-                        unmovable(found, &reason)
-                    }
-                }
+    let (mut findings, mut reported, mut frozen) =
+        (Vec::new(), FxHashSet::default(), FxHashSet::default());
+    for (place, found) in project.uses.iter().enumerate() {
+        let (index, is_listed) = (places.get(&found.id).copied(), draft.lists(found));
+        // On the way back, a path to the packages folder stays as right or wrong as it was.
+        let is_affected = match found.form {
+            PathForm::Folder | PathForm::Inexact => {
+                draft.format.resolves() && (is_listed || !restorers.is_lasting(found))
             }
-            _ if found.form == PathForm::Inexact => {
+            PathForm::Property | PathForm::GlobalFolder => project.is_flat() || is_listed,
+        };
+        let finding = match index.filter(|_| is_listed) {
+            _ if draft.removes(found)
+                || !is_affected
+                || found.statement.is_none() && index.is_none() =>
+            {
+                continue;
+            }
+            Some(index)
+                if is_beside_package(context, project, &draft.dependencies[index], found) =>
+            {
+                continue;
+            }
+            Some(index) => match obstacle(context.workspace, project, draft, found, index) {
+                None => {
+                    draft.dependencies[index].path_property = true;
+                    draft.repointed.push(place);
+                    continue;
+                }
+                Some(reason) => {
+                    frozen.extend(found.statement);
+                    unmovable(found, &reason)
+                }
+            },
+            None if found.form == PathForm::Inexact => {
                 unmovable(found, "it does not spell out the version")
             }
-            _ => unlisted(
+            None => unlisted(
                 found,
                 index.map(|index| draft.dependencies[index].requirement.to_string()),
             ),
         };
         if reported.insert((finding.code, &found.id, &found.version, &found.origin.source.path)) {
-            findings.push(
-                finding.explaining(Aspects::FILES).about(&found.id).at(found.origin.location()),
-            );
+            let finding = finding.explaining(Aspects::FILES).harming(Harm::BuildFails);
+            findings.push(finding.about(&found.id).at(found.origin.location()));
         }
     }
+    draft
+        .repointed
+        .retain(|place| project.uses[*place].statement.is_some_and(|id| !frozen.contains(&id)));
+    // What restore defines arrives with the common props.
+    let layout = project
+        .document
+        .as_deref()
+        .map(Layout::of)
+        .filter(|own| draft.format.resolves() && own.common_props().is_none());
+    draft.needs_common_props |=
+        draft.repointed.iter().map(|place| &project.uses[*place]).any(|found| {
+            matches!(found.role, Role::Import | Role::Property)
+                && layout.zip(project.statement_of(found)).is_some_and(|(own, at)| own.is_early(at))
+        });
     findings
+}
+
+/// Whether a path leads to a file that is on disk and is not the package's.
+fn is_beside_package(
+    context: &Context,
+    project: &Project,
+    dependency: &Dependency,
+    found: &PackageUse,
+) -> bool {
+    let is_foreign = |(package, _): (&Package, _)| {
+        !package.files.iter().any(|file| strip_prefix_ignore_case(file, &found.inner).is_some())
+    };
+    let path = || {
+        paths::join(project.folder(), found.origin.source.slice(found.origin.span.start..found.end))
+    };
+    found.form == PathForm::Folder
+        && context.content(project, dependency).is_some_and(is_foreign)
+        && context.workspace.disk.find(&path()).is_some()
 }
 
 fn unmovable(found: &PackageUse, reason: &str) -> Finding {

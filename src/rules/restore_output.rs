@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::Context;
+use crate::Format;
 use crate::draft::Draft;
 use crate::finding::{Code, Finding};
 use crate::graph::Project;
@@ -10,10 +11,15 @@ use crate::text::list;
 use crate::workspace::{Workspace, paths};
 
 pub fn apply(context: &Context, project: &Project, draft: &mut Draft) -> Vec<Finding> {
-    if draft.format.resolves() {
-        return Vec::new();
-    }
-    let files = restore_output(context.workspace, project);
+    let files = match project.format {
+        Some(Format::ProjectJson) => imports_of_project_json(context.workspace, project),
+        _ => Vec::new(),
+    };
+    let files = if draft.format.resolves() {
+        files
+    } else {
+        [files, restore_output(context.workspace, project)].concat()
+    };
     let files: Vec<_> =
         files.iter().filter_map(|path| context.workspace.disk.read(path).ok()).collect();
     if files.is_empty() {
@@ -23,8 +29,18 @@ pub fn apply(context: &Context, project: &Project, draft: &mut Draft) -> Vec<Fin
     let message = format!(
         "the last restore's output is deleted, since the build would still go by it: {names}"
     );
+    let folder =
+        files.first().map_or(project.folder(), |file| paths::folder(&file.path)).to_owned();
     draft.obsolete.extend(files);
-    vec![Finding::note(Code::RestoreOutput, message).in_file(&project.settings.folder)]
+    vec![Finding::note(Code::RestoreOutput, message).in_file(&folder)]
+}
+
+/// The build imports these from beside the project, whatever its format.
+fn imports_of_project_json(workspace: &Workspace, project: &Project) -> Vec<PathBuf> {
+    let names =
+        ["props", "targets"].map(|end| format!("{}.nuget.{end}", paths::stem(&project.path)));
+    let files = names.iter().filter_map(|name| workspace.disk.file_in(project.folder(), name));
+    files.filter(|file| workspace.scope.holds(&workspace.disk, file)).collect()
 }
 
 /// The files that the last restore wrote for this project.

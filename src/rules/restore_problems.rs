@@ -1,12 +1,11 @@
 //! What the next restore will complain about, and the last one did not.
 
 use super::{Comparison, Outcome};
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Harm};
 use crate::graph::Graph;
 use crate::nuget::Version;
-use crate::project_id::ProjectId;
 use crate::resolve::{Problem, ProblemKind};
-use crate::text::list;
+use crate::text::{is_false, list};
 
 pub fn review(outcome: &Outcome, comparison: &Comparison) -> Vec<Finding> {
     let Comparison { before, after, .. } = comparison;
@@ -17,20 +16,33 @@ pub fn review(outcome: &Outcome, comparison: &Comparison) -> Vec<Finding> {
             .iter()
             .any(|old| (old.kind, &old.subject) == (new.kind, &new.subject))
     };
-    let mut findings = Vec::new();
-    for problem in after.restore.problems.iter().filter(|problem| !is_old(problem)) {
-        let described = describe(outcome.context.graph, comparison.project.id, problem);
-        for finding in [described].into_iter().chain(promoted(comparison, problem)) {
-            findings.push(match &problem.package {
-                Some(id) => comparison.locate(finding, id),
-                None => finding.in_file(&comparison.project.path),
-            });
+    let new = after
+        .restore
+        .problems
+        .iter()
+        .filter(|problem| !is_old(problem) && !is_pruned(comparison, problem));
+    let each = new.map(|problem| {
+        let finding = describe(outcome.context.graph, comparison, problem);
+        match &problem.package {
+            Some(id) => comparison.locate(finding, id),
+            None => finding.in_file(&comparison.project.path),
         }
-    }
-    findings
+    });
+    each.collect()
 }
 
-fn describe(graph: &Graph, root: ProjectId, problem: &Problem) -> Finding {
+/// From .NET 10 on, restore leaves out the packages that the framework supplies.
+fn is_pruned(comparison: &Comparison, problem: &Problem) -> bool {
+    let target = comparison.written.targets.get(comparison.after.request.target);
+    let is_switched_off =
+        comparison.written.properties.get("RestoreEnablePackagePruning").is_some_and(is_false);
+    let supplied = target.zip(problem.package.as_ref()).zip(problem.wanted.as_ref());
+    !is_switched_off
+        && supplied.is_some_and(|((target, id), wanted)| target.framework.supplies(id, wanted))
+}
+
+fn describe(graph: &Graph, comparison: &Comparison, problem: &Problem) -> Finding {
+    let root = comparison.project.id;
     let Problem { subject, chain, .. } = problem;
     let text =
         |version: &Option<Version>| version.as_ref().map(Version::to_string).unwrap_or_default();
@@ -45,7 +57,10 @@ fn describe(graph: &Graph, root: ProjectId, problem: &Problem) -> Finding {
         ProblemKind::Downgrade => (
             Code::Downgrade,
             format!("{subject} {chosen}{owner} is a downgrade of {chain}"),
-            format!("raise {subject} to {wanted}, or let --align do it"),
+            format!(
+                "raise {subject} to {wanted} in {}, or let --align do it",
+                graph[problem.decided_by.unwrap_or(root)].name
+            ),
         ),
         ProblemKind::UpperBound => (
             Code::UpperBound,
@@ -88,26 +103,26 @@ fn describe(graph: &Graph, root: ProjectId, problem: &Problem) -> Finding {
         ),
     };
     let suffix = problem.kind.nuget_code().map(|code| format!(" ({code})")).unwrap_or_default();
-    Finding::warning(code, message + &suffix).advise(help)
+    let is_warning = matches!(problem.kind, ProblemKind::Downgrade | ProblemKind::UpperBound);
+    let is_fatal = is_warning && is_promoted(comparison, problem);
+    let (start, end) = match is_fatal {
+        // Since NuGet 6.12, a consumer does not always repeat its library's downgrade.
+        true if !owner.is_empty() => ("restore may fail: ", ", and warnings are errors here"),
+        true => ("restore will fail: ", ", and warnings are errors here"),
+        false => ("", ""),
+    };
+    let harm = if is_fatal || !is_warning { Harm::RestoreFails } else { Harm::Other };
+    let finding =
+        Finding::warning(code, format!("{start}{message}{suffix}{end}")).advise(help).harming(harm);
+    // One version for the package settles it in every project.
+    finding.caused_by(subject.to_lowercase())
 }
 
 /// A packages.config restore never saw `TreatWarningsAsErrors`.
-fn promoted(comparison: &Comparison, problem: &Problem) -> Option<Finding> {
-    let code = problem.kind.nuget_code()?;
+fn is_promoted(comparison: &Comparison, problem: &Problem) -> bool {
     let own =
         problem.package.as_ref().and_then(|id| comparison.declaration(id)?.no_warn.as_deref());
-    let is_warning = matches!(problem.kind, ProblemKind::Downgrade | ProblemKind::UpperBound);
-    (is_warning
-        && comparison.written.settings.is_fatal(code)
-        && !own.is_some_and(|codes| codes.contains(code)))
-    .then(|| {
-        Finding::warning(
-            Code::WarningsAsErrors,
-            format!(
-                "restore will fail: this project treats {code} about {} as an error",
-                problem.subject
-            ),
-        )
-        .advise(format!("resolve it, or add {code} to WarningsNotAsErrors"))
+    problem.kind.nuget_code().is_some_and(|code| {
+        comparison.written.settings.is_fatal(code) && !own.is_some_and(|codes| codes.contains(code))
     })
 }

@@ -1,41 +1,39 @@
-//! An install ignores `runtimes`; the old-style build takes its `win` assets.
+//! An install ignores `runtimes`; the old-style build takes its assemblies and native files.
 
-use super::Outcome;
-use crate::draft::Drafted;
-use crate::finding::{Code, Finding};
-use crate::graph::Dependency;
-use crate::nuget::{Assets, Framework, Package};
+use std::collections::BTreeSet;
 
-pub fn review(outcome: &Outcome, project: Drafted) -> Vec<Finding> {
-    outcome.each_installed(project, |dependency, package, selection| {
-        selection
-            .kinds
-            .contains(Assets::NATIVE)
-            .then(|| runtime_assets(project, dependency, package))?
-    })
-}
+use super::Handover;
+use crate::nuget::{Assets, file_name};
+use crate::predict::shipped;
+use crate::text::list;
 
-fn runtime_assets(project: Drafted, dependency: &Dependency, package: &Package) -> Option<Finding> {
-    let framework = &project.targets.first()?.framework;
-    let applies = |below: &str| match below.splitn(4, '/').collect::<Vec<_>>()[..] {
-        [_, "native", ..] => true,
-        ["win", "lib", folder, name] => {
-            name != "_._" && framework.accepts(&Framework::parse(folder))
-        }
-        _ => false,
+pub fn apply(handover: &mut Handover) {
+    let Some(known) = handover.known.filter(|(_, own)| own.kinds.contains(Assets::NATIVE)) else {
+        return;
     };
-    let is_excluded = project
-        .final_dependencies()
-        .iter()
-        .any(|own| own.id == dependency.id && own.exclude.contains(Assets::RUNTIME));
-    (!is_excluded && package.under("runtimes/").any(|(_, below)| applies(below))).then(|| {
-        Finding::note(
-            Code::RuntimeAssets,
-            format!(
-                "{} has files for particular runtimes, which the build now prefers",
-                dependency.id
-            ),
-        )
-        .advise("compare the output folder before and after")
-    })
+    let Some(target) = handover.project.targets.first() else { return };
+    let mut native = BTreeSet::new();
+    for runtime in handover.project.asked_runtimes() {
+        let files = shipped(known, &target.framework, Some(&runtime), handover.context.catalog);
+        let of_kind =
+            |kind| files.iter().filter(move |(_, own)| *own == kind).map(|(path, _)| *path);
+        native.extend(of_kind(Assets::NATIVE).map(file_name));
+        let (new, old): (BTreeSet<&str>, BTreeSet<&str>) = (
+            of_kind(Assets::RUNTIME).collect(),
+            known.1.runtime.iter().map(String::as_str).collect(),
+        );
+        let is_copied = handover.is_copied() || handover.references().is_empty();
+        match (new.difference(&old).next(), old.difference(&new).next()) {
+            (Some(other), _) if is_copied => {
+                handover.keep_references(&format!("the build would ship {other}"))
+            }
+            (None, Some(lost)) if is_copied => {
+                handover.keep_references(&format!("its folder for {runtime} would hide {lost}"))
+            }
+            _ => {}
+        }
+    }
+    if !native.is_empty() {
+        handover.exclude(Assets::NATIVE, &[], &format!("restore would copy {}", list(native, 3)));
+    }
 }

@@ -1,31 +1,49 @@
 //! An old-style build asks for a runtime, and fails if restore did not cover it.
 
-use super::Outcome;
+use super::Context;
+use super::inputs::set_property;
 use crate::Format;
-use crate::draft::Drafted;
+use crate::draft::Draft;
 use crate::finding::{Code, Finding};
 use crate::graph::Project;
-use crate::nuget::Family;
+use crate::msbuild;
+use crate::msbuild::Phase;
+use crate::nuget::Runtime;
 use crate::text::list;
 
-pub fn review(_: &Outcome, project: Drafted) -> Vec<Finding> {
-    let is_modern = project.final_format() == Some(Format::PackageReference);
-    is_modern.then(|| runtimes(project.now)).flatten().into_iter().collect()
-}
+const LIST: &str = "RuntimeIdentifiers";
 
-fn runtimes(project: &Project) -> Option<Finding> {
-    let is_desktop =
-        project.document.is_some() && project.targets.first()?.framework.family() == Family::Net;
-    let message = format!(
-        "the build asks for the runtime `win`, but the project lists only {}",
-        list(&project.runtimes, 4)
-    );
-    (is_desktop
-        && !project.runtimes.is_empty()
-        && !project.runtimes.iter().any(|runtime| runtime == "win"))
-    .then(|| {
-        Finding::warning(Code::RuntimeIdentifiers, message)
-            .in_file(&project.path)
-            .advise("add it to RuntimeIdentifiers, unless PlatformTarget selects a listed one")
-    })
+/// What restore covers for a project that names no runtime.
+const DEFAULT: [&str; 4] = ["win", "win-x86", "win-x64", "win-arm64"];
+
+pub fn apply(_: &Context, project: &Project, draft: &mut Draft) -> Vec<Finding> {
+    if draft.format != Format::PackageReference || !draft.restores(project) {
+        return Vec::new();
+    }
+    let single = project.properties.get("RuntimeIdentifier");
+    let mut listed: Vec<String> = project.runtimes.clone();
+    if listed.is_empty() && single.is_none() {
+        listed.extend(DEFAULT.map(String::from));
+    }
+    let is_covered = |asked: &Runtime| {
+        listed.iter().map(String::as_str).chain(single).any(|name| Runtime::named(name) == *asked)
+    };
+    let missing: Vec<String> = project
+        .asked_runtimes()
+        .iter()
+        .filter(|asked| !is_covered(asked))
+        .map(Runtime::to_string)
+        .collect();
+    if missing.is_empty() {
+        return Vec::new();
+    }
+    let message = format!("{LIST} gains {}, which the build asks for", list(&missing, 4));
+    let value = listed
+        .iter()
+        .chain(&missing)
+        .map(|name| msbuild::escape(name))
+        .collect::<Vec<_>>()
+        .join(";");
+    set_property(project, draft, LIST, &value, Phase::Tail);
+    vec![Finding::note(Code::RuntimeIdentifiers, message).in_file(&project.path)]
 }

@@ -1,12 +1,16 @@
 //! Projects with one restore folder would overwrite each other's `project.assets.json`.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::Context;
+use super::{Context, Outcome};
 use crate::Format;
 use crate::draft::Drafts;
-use crate::finding::{Code, Finding};
-use crate::graph::Kind;
+use crate::finding::{Code, Finding, Harm};
+use crate::graph::{Kind, Project};
+use crate::msbuild::{self, Phase, RestoreProperty};
+use crate::text::xml::{Document, NodeId};
 use crate::workspace::paths;
 
 /// The plain `obj` counts as shared with every neighbour, whose own setting may not hold in each build.
@@ -21,13 +25,18 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
         }
     }
     for project in graph.projects().filter(|project| project.kind == Kind::Classic) {
-        let Some(draft) =
-            drafts.get_mut(project.id).filter(|draft| draft.format == Format::PackageReference)
-        else {
+        let Some(draft) = drafts.get_mut(project.id).filter(|draft| {
+            draft.format == Format::PackageReference
+                && draft.restores(project)
+                && !is_overridden(project)
+        }) else {
             continue;
         };
         if users.get(&paths::key(&project.settings.folder)).is_some_and(|count| *count > 1) {
-            draft.own_restore_folder = true;
+            let base = paths::backslashed(project.folder(), &project.settings.folder);
+            // Restore runs once for all configurations, so their folders will not do.
+            let base = if base.contains("$(") { "obj".into() } else { msbuild::escape(&base) };
+            draft.own_restore_folder = Some(format!(r"{base}\$(MSBuildProjectName)\"));
             let message =
                 "another project uses the same obj folder, so this one gets its own restore output";
             findings.push(
@@ -36,4 +45,43 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
         }
     }
     findings
+}
+
+/// Directory.Build.props is read after any line that we could add.
+fn is_overridden(project: &Project) -> bool {
+    let property = RestoreProperty::MSBuildProjectExtensionsPath;
+    let is_plain = |(file, id, _): (Arc<Document>, NodeId, Phase)| {
+        msbuild::conditions(file.element(id)).is_empty()
+    };
+    project.settings.folder_origin == Some((property, Phase::DirectoryProps))
+        && project.properties.origin(property.name()).is_some_and(is_plain)
+}
+
+/// Reports the projects that share a restore folder in spite of that.
+pub fn review(outcome: &Outcome) -> Vec<Finding> {
+    let mut users: FxHashMap<String, Vec<&Project>> = FxHashMap::default();
+    for project in outcome.after.projects().filter(|p| p.format == Some(Format::PackageReference)) {
+        users.entry(paths::key(&project.settings.folder)).or_default().push(project);
+    }
+    let name = RestoreProperty::MSBuildProjectExtensionsPath.name();
+    let sharing = users.values().filter(|users| users.len() > 1).flatten();
+    let each = sharing
+        .filter(|project| outcome.drafted.project(project.id).is_converted())
+        .filter_map(|project| {
+            let (file, id, _) = outcome.context.graph[project.id].properties.origin(name)?;
+            let message = format!(
+                "several projects now restore into this {name}, and only the last one builds"
+            );
+            let finding = Finding::warning(Code::SharedObj, message)
+                .at(file.element(id).location())
+                .of(project.id);
+            let cause = outcome.context.workspace.show(&file.source.path);
+            Some(
+                finding
+                    .advise(r"add `$(MSBuildProjectName)\` to its end")
+                    .harming(Harm::BuildFails)
+                    .caused_by(cause),
+            )
+        });
+    each.collect()
 }

@@ -1,7 +1,7 @@
 //! Restore chooses another version than the project had.
 
 use super::{Comparison, Outcome};
-use crate::finding::{Aspects, Code, Finding};
+use crate::finding::{Aspects, Code, Finding, Harm};
 use crate::predict::Change;
 
 pub fn review(_: &Outcome, comparison: &Comparison) -> Vec<Finding> {
@@ -17,7 +17,7 @@ pub fn review(_: &Outcome, comparison: &Comparison) -> Vec<Finding> {
         let finding =
             Finding::warning(Code::VersionChange, format!("{id} changes from {old} to {new}"))
                 .advise("test with the new version, or reference the old one directly");
-        Some(comparison.locate(finding.explaining(Aspects::all()), id))
+        Some(comparison.locate(finding.explaining(Aspects::all()).harming(Harm::OutputDiffers), id))
     });
     each.collect()
 }

@@ -25,7 +25,7 @@ fn vsix(project: Drafted) -> Option<Finding> {
         }),
         6,
     );
-    let finding = Finding::warning(
+    let finding = Finding::note(
         Code::VsixContent,
         format!("assemblies from packages may be left out of the extension: {names}"),
     );

@@ -4,29 +4,65 @@ use std::collections::BTreeSet;
 
 use super::Outcome;
 use crate::draft::Drafted;
-use crate::finding::{Code, Finding};
+use crate::finding::Harm;
+use crate::finding::{Code, Finding, Level};
 use crate::graph::{Role, Traits};
 use crate::msbuild::Layout;
+use crate::nuget::PackageId;
 use crate::text::list;
+use crate::text::xml::Element;
 
-pub fn review(_: &Outcome, project: Drafted) -> Vec<Finding> {
-    let finding = project.starts_resolving().then(|| wpf(project)).flatten();
-    finding.into_iter().map(|finding| finding.in_file(&project.path)).collect()
-}
-
-fn wpf(project: Drafted) -> Option<Finding> {
-    let layout =
-        Layout::of(project.document.as_ref().filter(|_| project.traits.contains(Traits::WPF))?);
-    layout.items("Page").chain(layout.items("ApplicationDefinition")).next()?;
-    let packages: BTreeSet<_> = project
+pub fn review(outcome: &Outcome, project: Drafted) -> Vec<Finding> {
+    let layout = project
+        .now
+        .document
+        .as_deref()
+        .filter(|_| project.traits.contains(Traits::WPF))
+        .map(Layout::of);
+    let has_markup = layout.is_some_and(|own| {
+        own.items("Page").chain(own.items("ApplicationDefinition")).next().is_some()
+    });
+    let (mut adding, mut unread) = (BTreeSet::new(), BTreeSet::new());
+    for found in project
         .handed_over()
-        .filter(|found| found.role == Role::Import)
-        .map(|found| &found.id)
-        .collect();
-    let message =
-        format!("WPF's temporary project does not see the build files of {}", list(&packages, 4));
-    (!packages.is_empty()).then(|| {
-        Finding::warning(Code::WpfBuildAssets, message)
-            .advise("rebuild once; it matters only if they add source files or references")
-    })
+        .filter(|found| has_markup && found.listed && found.role == Role::Import)
+    {
+        let content = project
+            .dependencies
+            .iter()
+            .find(|d| d.id == found.id)
+            .and_then(|d| outcome.context.content(project.now, d));
+        // The temporary project is given the references, but must find the sources itself.
+        let adds_source = |own: Element| {
+            own.is("Compile") && own.attribute("Include").is_some()
+                || own.value("ItemName").is_some_and(|name| name == "Compile")
+        };
+        match content
+            .and_then(|(package, _)| outcome.context.catalog.build_file(package, &found.inner))
+        {
+            Some(file)
+                if file.documents.iter().any(|own| own.root().descendants().any(adds_source)) =>
+            {
+                drop(adding.insert(&found.id))
+            }
+            Some(_) => {}
+            None => drop(unread.insert(&found.id)),
+        }
+    }
+    let finding = |level, packages: &BTreeSet<&PackageId>, help: &str| {
+        let message = format!(
+            "WPF's temporary project does not see the build files of {}",
+            list(packages, 4)
+        );
+        (!packages.is_empty()).then(|| {
+            Finding::new(level, Code::WpfBuildAssets, message).in_file(&project.path).advise(help)
+        })
+    };
+    let warning = finding(
+        Level::Warning,
+        &adding,
+        "they add source files; rebuild, and if a type is missing, import them by hand",
+    );
+    let note = finding(Level::Note, &unread, "it matters only if they add source files");
+    warning.map(|own| own.harming(Harm::BuildFails)).into_iter().chain(note).collect()
 }

@@ -81,6 +81,8 @@ impl Walk<'_> {
             let message = format!("imports are nested more than {MAX_IMPORT_DEPTH} deep");
             return Err(file.source.error(element.span(), message));
         }
+        let is_missing = files.iter().any(Vec::is_empty) && !text.contains('*');
+        self.result.misses_import |= is_missing && !toolset::is_toolset_path(text);
         for path in files.iter().flatten() {
             self.include(path)?;
             self.check_budget(element)?;

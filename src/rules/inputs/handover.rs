@@ -3,19 +3,21 @@
 //! A statement goes if restore supplies exactly what it did. Otherwise it stays, and the package's
 //! assets of that kind are excluded, so that the project gets the same files either way.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 
 use super::Context;
-use crate::Format;
 use crate::draft::Draft;
-use crate::finding::{Code, Finding};
-use crate::graph::{Dependency, PackageUse, Project, Role};
+use crate::finding::{Aspects, Code, Finding};
+use crate::graph::{BuildGroup, Dependency, PackageUse, Project, Role};
 use crate::nuget::{Assets, Package, PackageId, Selection, file_name};
 use crate::text::xml::NodeId;
 use crate::text::{list, strip_prefix_ignore_case};
 
 /// One package's handover.
 pub struct Handover<'a> {
+    pub context: &'a Context<'a>,
     pub project: &'a Project,
     pub dependency: &'a mut Dependency,
     pub known: Option<(&'a Package, &'a Selection)>,
@@ -23,49 +25,57 @@ pub struct Handover<'a> {
     pub uses: Vec<&'a PackageUse>,
     /// Whether other paths lead to another version of it, which hides what the project uses.
     pub has_strays: bool,
-    pub format: Format,
-    /// Whether another of the project's packages depends on it.
-    pub is_needed: bool,
-    pub superseded: &'a mut Vec<NodeId>,
+    /// Every known package of the project.
+    pub siblings: &'a [(&'a Package, &'a Selection)],
+    pub superseded: &'a mut BTreeSet<NodeId>,
+    pub additions: &'a mut BuildGroup,
     pub findings: &'a mut Vec<Finding>,
 }
 
 impl Handover<'_> {
-    /// Visits each package of a project that leaves a flat manifest.
+    /// Visits each package whose files the project names itself so far.
     pub fn each(
         context: &Context,
         project: &Project,
         draft: &mut Draft,
-        visit: impl Fn(&mut Handover),
+        mut visit: impl FnMut(&mut Handover),
     ) -> Vec<Finding> {
         let mut findings = Vec::new();
-        if !project.is_flat() {
+        let adopted = |id: &PackageId| draft.adopted.iter().any(|(own, _)| own == id);
+        if !draft.format.resolves() || project.is_restored() && draft.adopted.is_empty() {
             return findings;
         }
-        let mut by_package: FxHashMap<&PackageId, Vec<&PackageUse>> = FxHashMap::default();
-        project.uses.iter().for_each(|found| by_package.entry(&found.id).or_default().push(found));
-        let Draft { dependencies, superseded, format, .. } = draft;
-        let known: Vec<_> = dependencies.iter().map(|d| context.content(project, d)).collect();
-        let needed: FxHashSet<&PackageId> =
-            known.iter().flatten().flat_map(|(_, s)| &s.dependencies).map(|d| &d.id).collect();
-        for (dependency, known) in dependencies.iter_mut().zip(known.iter().copied()) {
-            let found = by_package.remove(&dependency.id).unwrap_or_default();
-            if found.is_empty() && !dependency.is_written() {
-                continue;
+        let is_visited: Vec<bool> =
+            draft.dependencies.iter().map(|d| !project.is_restored() || adopted(&d.id)).collect();
+        let mut by_package: FxHashMap<&PackageId, (Vec<&PackageUse>, bool)> = FxHashMap::default();
+        for found in &project.uses {
+            let (uses, has_strays) = by_package.entry(&found.id).or_default();
+            match draft.lists(found) {
+                true => uses.push(found),
+                false => *has_strays |= found.assembly().is_some() || !draft.removes(found),
             }
-            let (uses, strays): (Vec<_>, Vec<_>) =
-                found.into_iter().partition(|found| found.listed);
-            visit(&mut Handover {
-                format: *format,
-                is_needed: needed.contains(&dependency.id),
-                project,
-                dependency,
-                known,
-                uses,
-                has_strays: !strays.is_empty(),
-                superseded,
-                findings: &mut findings,
-            });
+        }
+        let Draft { dependencies, superseded, additions, .. } = draft;
+        let known: Vec<_> = dependencies.iter().map(|d| context.content(project, d)).collect();
+        let siblings: Vec<_> = known.iter().flatten().copied().collect();
+        for ((dependency, known), is_visited) in dependencies.iter_mut().zip(known).zip(is_visited)
+        {
+            let (uses, has_strays) = by_package.remove(&dependency.id).unwrap_or_default();
+            if is_visited && (!uses.is_empty() || has_strays || dependency.is_written()) {
+                let (siblings, findings) = (&siblings, &mut findings);
+                visit(&mut Handover {
+                    context,
+                    project,
+                    dependency,
+                    known,
+                    uses,
+                    has_strays,
+                    siblings,
+                    superseded,
+                    additions,
+                    findings,
+                });
+            }
         }
         findings
     }
@@ -94,6 +104,7 @@ impl<'a> Handover<'a> {
                 Code::InheritedPackage,
                 format!("{id} cannot be adjusted from this project, but {reason}"),
             )
+            .explaining(Aspects::FILES)
             .advise(format!("add ExcludeAssets=\"{assets}\" where the package is declared")),
             (true, true) => Finding::note(
                 Code::ExcludedAsset,
@@ -110,6 +121,41 @@ impl<'a> Handover<'a> {
             self.dependency.exclude |= assets;
         }
         self.report(finding, kept.first());
+    }
+
+    pub fn references(&self) -> Vec<&'a PackageUse> {
+        self.with_role(|role| matches!(role, Role::Assembly(_)))
+    }
+
+    /// Whether one of its assemblies lands in the output folder.
+    pub fn is_copied(&self) -> bool {
+        self.uses.iter().any(|found| found.is_copied())
+    }
+
+    /// Whether the project goes on naming its assemblies.
+    pub fn keeps_references(&self) -> bool {
+        self.dependency.exclude.contains(Assets::ASSEMBLIES)
+    }
+
+    /// Has the project go on naming the package's assemblies, in place of restore.
+    pub fn keep_references(&mut self, reason: &str) {
+        if !self.keeps_references() {
+            self.exclude(Assets::ASSEMBLIES, &self.references(), reason);
+        }
+    }
+
+    /// Has the project go on importing the package's build files, where it does now.
+    pub fn keep_imports(&mut self, reason: &str) {
+        if self.dependency.exclude.contains(Assets::BUILD) {
+            return;
+        }
+        let imports = self.with_role(|role| *role == Role::Import);
+        self.superseded.retain(|id| imports.iter().all(|found| found.statement != Some(*id)));
+        let transitive =
+            self.known.is_some_and(|(_, selection)| !selection.build_transitive.is_empty());
+        let assets =
+            if transitive { Assets::BUILD | Assets::BUILD_TRANSITIVE } else { Assets::BUILD };
+        self.exclude(assets, &imports, reason);
     }
 
     /// Whether restore would import this file. Without the package, its name has to tell.

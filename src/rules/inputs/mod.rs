@@ -1,10 +1,14 @@
 //! What rules may look at.
 
 mod handover;
+mod restorers;
+mod settings;
 mod vanishing;
 
 pub use handover::Handover;
+pub use restorers::Restorers;
 use rustc_hash::FxHashSet;
+pub use settings::{require, set_property};
 pub use vanishing::Vanishing;
 
 use crate::Options;
@@ -13,7 +17,7 @@ use crate::draft::{Drafted, View};
 use crate::finding::Finding;
 use crate::graph::{Dependency, Graph, Project};
 use crate::nuget::{Package, PackageId, Selection};
-use crate::predict::{Build, Difference};
+use crate::predict::{Build, Difference, Holdings};
 use crate::project_id::PerProject;
 use crate::workspace::Workspace;
 
@@ -47,6 +51,8 @@ pub struct Outcome<'a> {
     /// The ids that any project declared before.
     pub declared: FxHashSet<&'a PackageId>,
     pub vanishing: Vanishing<'a>,
+    /// What each project will hold in its output folder.
+    pub holdings: Holdings<'a>,
 }
 
 impl Outcome<'_> {

@@ -76,6 +76,20 @@ impl<'a> Editor<'a> {
         self.changes.push((span, raw.into()));
     }
 
+    /// Replaces part of a value with text, escaped as its place needs.
+    pub fn replace_text(&mut self, span: Span, text: &str) {
+        let attributes =
+            self.document.element_at(span.start).into_iter().flat_map(Element::attributes);
+        let mut around = attributes.filter(|own| own.span().contains(&span.start));
+        let text = quick_xml::escape::partial_escape(text);
+        let raw = match around.next().map(|own| self.text()[own.span()].ends_with('"')) {
+            Some(true) => text.replace('"', "&quot;"),
+            Some(false) => text.replace('\'', "&apos;"),
+            None => text.into_owned(),
+        };
+        self.replace(span, raw);
+    }
+
     pub fn remove_attribute(&mut self, attribute: Attribute) {
         let span = attribute.span();
         self.replace(self.text()[..span.start].trim_end().len()..span.end, "");

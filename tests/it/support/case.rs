@@ -17,13 +17,17 @@ impl Case {
         names
     }
 
-    /// `case.txt` has one `args:` line, and a `package:` line for each restored package.
+    /// `case.txt` has one `args:` line, and a `package:` line for each restored package. A
+    /// line `file: ID PATH TEXT` adds a text file to a package.
     pub fn load(name: &str) -> Self {
         let mut files = read_tree(&manifest_folder().join("tests/fixtures").join(name));
         let text = String::from_utf8(files.remove("case.txt").unwrap()).unwrap();
-        for package in
+        for mut package in
             text.lines().filter_map(|line| line.strip_prefix("package:")).map(Package::parse)
         {
+            let own = format!("file: {} ", package.id);
+            let texts = text.lines().filter_map(|line| line.strip_prefix(&own)?.split_once(' '));
+            package.files.extend(texts.map(|(path, text)| (path.into(), text.into())));
             files.insert(package.restored_path(), package.archive());
         }
         Self {

@@ -11,6 +11,16 @@ pub struct Package {
     pub files: Vec<(String, Vec<u8>)>,
 }
 
+/// `A.dll` is empty. `A.dll=1.0.0.0,B:2.0.0.0` is an assembly of that version which references B.
+fn file(text: &str) -> (String, Vec<u8>) {
+    let Some((path, contents)) = text.split_once('=') else { return (text.into(), Vec::new()) };
+    let mut parts = contents.split(',');
+    let version = parts.next().unwrap();
+    let references: Vec<_> = parts.map(|reference| reference.split_once(':').unwrap()).collect();
+    let name = std::path::Path::new(path).file_stem().unwrap().to_str().unwrap();
+    (path.into(), super::assembly::assembly(name, version, &references))
+}
+
 impl Package {
     /// A dependency's third word is the assets that it excludes.
     pub fn parse(description: &str) -> Self {
@@ -27,12 +37,7 @@ impl Package {
         };
         let dependencies: String =
             fields.next().unwrap_or_default().split(';').filter_map(dependency).collect();
-        let files = fields
-            .next()
-            .unwrap_or_default()
-            .split_whitespace()
-            .map(|path| (path.to_owned(), Vec::new()))
-            .collect();
+        let files = fields.next().unwrap_or_default().split_whitespace().map(file).collect();
         let nuspec = format!(
             "<package xmlns=\"http://schemas.microsoft.com/packaging/2013/05/nuspec.xsd\"><metadata><id>{id}</id><version>{version}</version>\
              <authors>-</authors><description>-</description><dependencies>{dependencies}</dependencies>{}</metadata></package>",

@@ -1,5 +1,9 @@
 //! Reads an MSBuild project, and hands it to the importer of the format that NuGet would use.
 
+mod assemblies;
+pub(super) mod item_metadata;
+mod package_folders;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -8,7 +12,7 @@ use super::{
 };
 use crate::Format;
 use crate::finding::Finding;
-use crate::graph::{Home, Kind, Project};
+use crate::graph::{Home, Kind, Privacy, Project};
 use crate::msbuild::{self, Evaluation, Layout, Properties};
 use crate::text::xml::Document;
 use crate::text::{SyntaxError, contains_ignore_case};
@@ -132,10 +136,13 @@ fn read(
             .filter(|file| !project.imports.iter().any(|known| Arc::ptr_eq(known, file)));
         project.imports.extend(new.cloned().collect::<Vec<_>>());
     }
-    (project.lost_imports, project.properties, project.statements) =
-        (outer.lost_imports, outer.properties, outer.statements);
     find_manifest_items(project, document);
     findings.extend(choose_format(disk, project, document, beside));
+    package_folders::settle(disk, project, &outer);
+    assemblies::read(project, &outer);
+    read_isolation(project, document);
+    (project.lost_imports, project.properties, project.statements) =
+        (outer.lost_imports, outer.properties, outer.statements);
     Ok(findings)
 }
 
@@ -187,6 +194,18 @@ fn choose_format(
     let styles = Layout::of(document).assignments("RestoreProjectStyle");
     project.owned.elements.extend(styles.map(|style| style.id));
     findings
+}
+
+/// In a project that `--isolate` has marked, being private says nothing about a package.
+fn read_isolation(project: &mut Project, document: &Document) {
+    if document
+        .comments(document.root().content())
+        .any(|(_, text)| Privacy::is_isolation_comment(text))
+    {
+        let private =
+            project.dependencies.iter_mut().filter(|d| d.home == Home::Manifest && d.is_private());
+        private.filter(|d| d.privacy.is_none()).for_each(|d| d.privacy = Some(Privacy::Isolated));
+    }
 }
 
 fn find_manifest_items(project: &mut Project, document: &Document) {

@@ -1,0 +1,221 @@
+//! Packages that flow along project references, and do more there than add assemblies.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::build::{Build, File, Slot};
+use super::neighbours::{Held, Holdings, Neighbours, below, key};
+use crate::graph::{Dependency, Project};
+use crate::nuget::{Assets, PackageId, Target, file_name};
+use crate::project_id::ProjectId;
+use crate::resolve::{Request, Resolved};
+
+/// What a package does to a project that it flows into.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Offence {
+    /// It has nothing for the project's framework.
+    Incompatible,
+    Analyzers,
+    /// It comes from a project that is referenced with `Private=False`.
+    NotCopied,
+    /// It comes along a project reference that has an alias.
+    AliasedReference,
+    /// It arrives without the alias that its project gives it.
+    Unaliased,
+    /// Its own projects exclude this file, and a dependent brings it back.
+    Excluded(String),
+    /// It has a file named like one that the project gets elsewhere.
+    Replaces(String),
+    /// It is at odds with another project's copy of this file.
+    Competes(String),
+    /// It needs this assembly, which does not come along.
+    Lacks(String),
+    BuildFiles,
+}
+
+#[derive(Debug)]
+pub struct Intrusion<'a> {
+    pub package: Resolved<'a>,
+    pub offence: Offence,
+    /// The declared package that brings it in, which is mostly itself, and who declares that.
+    pub carrier: &'a PackageId,
+    pub suppliers: Vec<ProjectId>,
+}
+
+struct Scene<'s, 'a> {
+    request: Request<'a>,
+    root: &'a Project,
+    target: &'a Target,
+    build: &'s Build<'a>,
+    holdings: &'s Holdings<'a>,
+    neighbours: Neighbours<'a>,
+    /// The assemblies that the project references by itself, by [`key`].
+    own: FxHashSet<String>,
+    /// The packages whose flowing files have each key.
+    arriving: FxHashMap<String, Vec<&'a PackageId>>,
+    /// The projects that it reaches through an aliased reference, and through no plain one.
+    aliased: FxHashSet<ProjectId>,
+}
+
+type Supplier<'a> = (ProjectId, &'a Dependency);
+
+/// The gravest offence of each package that flows into a build.
+pub fn intrusions<'a>(build: &Build<'a>, holdings: &Holdings<'a>) -> Vec<Intrusion<'a>> {
+    let request = build.request;
+    let (view, root) = (request.view, &request.view.graph[request.root]);
+    let mut flowing: FxHashMap<&PackageId, Vec<&File>> = FxHashMap::default();
+    build
+        .files
+        .iter()
+        .filter(|file| file.flows)
+        .for_each(|file| flowing.entry(file.package).or_default().push(file));
+    let packages = build.restore.packages.iter().filter(|package| !package.own);
+    let Some(target) =
+        root.targets.get(request.target).filter(|_| packages.clone().next().is_some())
+    else {
+        return Vec::new();
+    };
+    let assemblies =
+        || build.files.iter().filter(|file| matches!(file.slot, Slot::Reference | Slot::Output));
+    let mut own: FxHashSet<String> =
+        assemblies().filter(|file| !file.flows).map(|file| key(file.name())).collect();
+    own.extend(root.assemblies.iter().map(|reference| key(&reference.file)));
+    let borrowed = view
+        .project(root.id)
+        .final_uses()
+        .filter(|found| !found.listed && found.assembly().is_some());
+    own.extend(borrowed.map(|found| key(found.file_name())));
+    let mut arriving: FxHashMap<String, Vec<&PackageId>> = FxHashMap::default();
+    for file in assemblies().filter(|file| file.flows && file.slot == Slot::Output) {
+        arriving.entry(key(file.name())).or_default().push(file.package);
+    }
+    let neighbours = Neighbours::of(view, root.id);
+    let mut aliased = FxHashSet::default();
+    if root.references.iter().any(|reference| reference.has_aliases) {
+        aliased.clone_from(&neighbours.all);
+        for id in below(view, root.id, |from, r| from != root.id || !r.has_aliases) {
+            aliased.remove(&id);
+        }
+    }
+    let scene =
+        Scene { request, root, target, build, holdings, neighbours, own, arriving, aliased };
+    let each = packages.filter_map(|package| {
+        let (carrier, suppliers) = scene.carrier(package)?;
+        let files = flowing.get(package.id).map_or(&[][..], Vec::as_slice);
+        let offence = scene.offence(package, files, suppliers)?;
+        let suppliers = suppliers.iter().map(|(project, _)| *project).collect();
+        Some(Intrusion { package: *package, offence, carrier, suppliers })
+    });
+    each.collect()
+}
+
+impl<'a> Scene<'_, 'a> {
+    fn carrier(&self, package: &Resolved<'a>) -> Option<(&'a PackageId, &[Supplier<'a>])> {
+        let packages = &self.build.restore.packages;
+        let parent = |own: &&Resolved| packages.iter().find(|other| Some(other.id) == own.through);
+        let mut chain = std::iter::successors(Some(package), parent).take(packages.len());
+        chain.find_map(|own| Some((own.id, self.neighbours.suppliers.get(own.id)?.as_slice())))
+    }
+
+    fn offence(
+        &self,
+        package: &Resolved,
+        files: &[&File],
+        suppliers: &[Supplier],
+    ) -> Option<Offence> {
+        let with = |slot| files.iter().copied().filter(move |file| file.slot == slot);
+        let has = |slot| with(slot).next().is_some();
+        let is_declared = |d: &Dependency| d.id == *package.id;
+        if self.is_incompatible(package) {
+            return Some(Offence::Incompatible);
+        } else if has(Slot::Analyzer) {
+            return Some(Offence::Analyzers);
+        } else if has(Slot::Output)
+            && !suppliers.iter().any(|(id, _)| self.neighbours.copied.contains(id))
+        {
+            return Some(Offence::NotCopied);
+        } else if has(Slot::Reference) && suppliers.iter().all(|(id, _)| self.aliased.contains(id))
+        {
+            return Some(Offence::AliasedReference);
+        } else if has(Slot::Reference)
+            && suppliers.iter().all(|(_, d)| is_declared(d) && d.aliases.is_some())
+        {
+            return Some(Offence::Unaliased);
+        }
+        let is_excluded = |file: &&File| {
+            let kind =
+                if file.path.contains("/native/") { Assets::NATIVE } else { Assets::RUNTIME };
+            suppliers.iter().all(|(_, d)| is_declared(d) && !d.assets().contains(kind))
+        };
+        let excluded =
+            with(Slot::Output).find(is_excluded).map(|file| Offence::Excluded(file.name().into()));
+        excluded
+            .or_else(|| {
+                with(Slot::Output)
+                    .chain(with(Slot::Reference))
+                    .find_map(|file| self.clash(package, file))
+            })
+            .or_else(|| with(Slot::Output).find_map(|file| self.lack(package, file, suppliers)))
+            .or_else(|| has(Slot::Import).then_some(Offence::BuildFiles))
+    }
+
+    /// Restore refuses it (NU1202), or takes it only through the .NET Framework fallback (NU1701).
+    fn is_incompatible(&self, package: &Resolved) -> bool {
+        let Some(((_, selection), version)) = package.content.zip(package.version) else {
+            return false;
+        };
+        let plain = || {
+            self.request.catalog.select(package.id, version, &self.target.framework.clone().into())
+        };
+        !selection.suits(package.assets)
+            || self.target.fallback.whole_package
+                && plain().is_some_and(|(_, own)| !own.suits(package.assets))
+    }
+
+    fn clash(&self, package: &Resolved, file: &File) -> Option<Offence> {
+        let key = key(file.name());
+        let shipped_by = self.arriving.get(&key).map_or(&[][..], Vec::as_slice);
+        if self.own.contains(&key) {
+            return Some(Offence::Replaces(file.name().into()));
+        } else if shipped_by.iter().any(|other| *other != package.id) {
+            return Some(Offence::Competes(file.name().into()));
+        }
+        let differs = |held: &Held| match held.source {
+            Some((id, version, path)) if id == package.id => {
+                // A flow for the compiler alone stops the copy of the other project's file.
+                let swaps = file.slot == Slot::Output
+                    && version == package.version
+                    && !path.eq_ignore_ascii_case(file.path)
+                    && package.content.is_some();
+                (swaps || shipped_by.is_empty()).then(|| Offence::Competes(file.name().into()))
+            }
+            _ => Some(Offence::Replaces(file.name().into())),
+        };
+        let is_seen = |held: &&Held| {
+            let is_output =
+                held.project == self.root.id || self.neighbours.all.contains(&held.project);
+            self.neighbours.copied.contains(&held.project) || is_output && held.source.is_none()
+        };
+        self.holdings.named(&key).filter(is_seen).find_map(differs)
+    }
+
+    /// The build no longer looks for what a package's assembly needs.
+    fn lack(&self, package: &Resolved, file: &File, suppliers: &[Supplier]) -> Option<Offence> {
+        let (content, selection) = package.content?;
+        let is_needed = |held: &&Held| match self.request.catalog.assembly(content, file.path) {
+            Some(assembly) => {
+                assembly.references.iter().any(|other| other.name.eq_ignore_ascii_case(&held.key))
+            }
+            None => held
+                .source
+                .is_some_and(|(id, ..)| selection.dependencies.iter().any(|d| d.id == *id)),
+        };
+        let held = suppliers.iter().flat_map(|(id, _)| self.holdings.beside(*id));
+        let mut missing = held
+            .filter(|held| !self.own.contains(&held.key) && !self.arriving.contains_key(&held.key));
+        let held = missing.find(is_needed)?;
+        let name = held
+            .source
+            .map_or_else(|| format!("{}.dll", held.key), |(.., path)| file_name(path).into());
+        Some(Offence::Lacks(name))
+    }
+}

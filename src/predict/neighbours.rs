@@ -1,0 +1,138 @@
+//! The projects below a project, and the files that each of them passes on without restore.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::catalog::Catalog;
+use crate::draft::{Drafted, View};
+use crate::graph::{Dependency, ProjectReference};
+use crate::nuget::{Assets, PackageId, Version, file_name};
+use crate::project_id::{PerProject, ProjectId};
+
+/// An assembly that a consumer finds in a project's output folder, and that no package brings along.
+pub struct Held<'a> {
+    pub project: ProjectId,
+    /// Its name, as by [`key`].
+    pub key: String,
+    /// The package that it is from, with its path there.
+    pub source: Option<(&'a PackageId, Option<&'a Version>, &'a str)>,
+}
+
+/// What every project holds.
+pub struct Holdings<'a> {
+    by_project: PerProject<Vec<Held<'a>>>,
+    by_key: FxHashMap<String, Vec<(ProjectId, usize)>>,
+}
+
+/// Equal for the files that hold an assembly of one name.
+pub fn key(file: &str) -> String {
+    file.rsplit_once('.').map_or(file, |(name, _)| name).to_ascii_lowercase()
+}
+
+fn held<'a>(project: Drafted<'a>, catalog: &'a Catalog) -> Vec<Held<'a>> {
+    let held = |key, source| Held { project: project.id, key, source };
+    let from = |id, version, path: &'a str| held(key(file_name(path)), Some((id, version, path)));
+    let own = project.properties.get("AssemblyName").unwrap_or(&project.name);
+    let mut all = vec![held(own.to_ascii_lowercase(), None)];
+    all.extend(
+        project.assemblies.iter().filter(|own| own.is_copied).map(|own| held(key(&own.file), None)),
+    );
+    let declared = project.final_dependencies();
+    all.extend(project.final_uses().filter(|found| found.is_copied()).map(|found| {
+        let listed = || declared.iter().find(|d| d.id == found.id)?.version();
+        from(&found.id, found.version.as_ref().or_else(listed), &found.inner)
+    }));
+    let private = declared.iter().filter(|d| {
+        project.will_resolve() && d.is_private() && d.assets().contains(Assets::RUNTIME)
+    });
+    for (id, version, target) in
+        private.filter_map(|d| Some((&d.id, d.version()?, project.now.targets.first()?)))
+    {
+        let paths: Vec<&String> = match catalog.select(id, version, target) {
+            Some((_, selection)) => selection.runtime.iter().collect(),
+            None => catalog
+                .sightings
+                .get(id, version, &target.framework)
+                .filter(|seen| !seen.is_analyzer)
+                .map(|seen| &seen.path)
+                .collect(),
+        };
+        all.extend(paths.into_iter().map(|path| from(id, Some(version), path)));
+    }
+    all
+}
+
+impl<'a> Holdings<'a> {
+    pub fn of(view: View<'a>, catalog: &'a Catalog) -> Self {
+        let by_project: PerProject<Vec<Held>> =
+            view.projects().map(|project| held(project, catalog)).collect();
+        let mut by_key: FxHashMap<String, Vec<_>> = FxHashMap::default();
+        for (place, held) in by_project.iter().flat_map(|all| all.iter().enumerate()) {
+            by_key.entry(held.key.clone()).or_default().push((held.project, place));
+        }
+        Self { by_project, by_key }
+    }
+
+    pub(super) fn named(&self, key: &str) -> impl Iterator<Item = &Held<'a>> {
+        self.by_key
+            .get(key)
+            .into_iter()
+            .flatten()
+            .map(|(project, place)| &self.by_project[*project][*place])
+    }
+
+    /// What a project holds besides its own assembly.
+    pub(super) fn beside(&self, project: ProjectId) -> &[Held<'a>] {
+        self.by_project[project].get(1..).unwrap_or_default()
+    }
+}
+
+/// The projects that one project references, however indirectly.
+pub(super) struct Neighbours<'a> {
+    pub all: FxHashSet<ProjectId>,
+    /// Those whose output it takes along.
+    pub copied: FxHashSet<ProjectId>,
+    /// For each package, the declarations that pass it on.
+    pub suppliers: FxHashMap<&'a PackageId, Vec<(ProjectId, &'a Dependency)>>,
+}
+
+/// The projects that the references which `follows` accepts lead to.
+pub fn below(
+    view: View,
+    root: ProjectId,
+    follows: impl Fn(ProjectId, &ProjectReference) -> bool,
+) -> Vec<ProjectId> {
+    let (mut found, mut seen, mut next) = (vec![root], FxHashSet::from_iter([root]), 0);
+    while let Some(&from) = found.get(next) {
+        let references =
+            view.graph[from].references.iter().filter(|reference| follows(from, reference));
+        found.extend(
+            references.filter_map(|reference| reference.project).filter(|id| seen.insert(*id)),
+        );
+        next += 1;
+    }
+    found.split_off(1)
+}
+
+impl<'a> Neighbours<'a> {
+    pub fn of(view: View<'a>, root: ProjectId) -> Self {
+        let all = below(view, root, |_, _| true);
+        let declined: Vec<_> = view.graph[root]
+            .references
+            .iter()
+            .filter(|r| !r.is_copied)
+            .map(|r| r.project)
+            .collect();
+        let copied = below(view, root, |_, reference| {
+            reference.is_copied && !declined.contains(&reference.project)
+        });
+        let mut suppliers: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for project in
+            all.iter().map(|id| view.project(*id)).filter(|project| project.will_resolve())
+        {
+            for dependency in project.final_dependencies().iter().filter(|d| !d.is_private()) {
+                suppliers.entry(&dependency.id).or_default().push((project.id, dependency));
+            }
+        }
+        Self { all: all.into_iter().collect(), copied: copied.into_iter().collect(), suppliers }
+    }
+}
