@@ -62,10 +62,19 @@ pub use plan::{Plan, ProjectReport, Status};
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub use tests::invariants;
+pub use verify::{Verdict, Verification, VerifiedProject, VerifyOptions};
 
 /// Works out a migration. Nothing in the repository is written until the plan is applied.
 ///
 /// A project that cannot be migrated is no error here: it is in the plan, with its findings.
 pub fn plan(options: &Options) -> Result<Plan, Error> {
     pipeline::plan(options, &progress::Silent)
+}
+
+/// Compares the restore and the build that followed a migration with what its plan predicted. It
+/// runs no program and writes nothing.
+///
+/// The error is [`ErrorKind::NotFound`] if no plan was applied, or nothing was restored since.
+pub fn verify(options: &VerifyOptions) -> Result<Verification, Error> {
+    Verification::of(options)
 }

@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -47,6 +48,31 @@ pub struct Files<'a> {
     gate: Gate<'a>,
 }
 
+/// The pauses between attempts, in milliseconds: about two seconds in all.
+const PAUSES: [u64; 7] = [10, 25, 50, 100, 250, 500, 1000];
+
+/// Visual Studio and virus scanners hold files open for a moment. Windows then reports a sharing
+/// or lock violation, or for a rename that access is denied.
+fn is_held(error: &io::Error) -> bool {
+    error.kind() == io::ErrorKind::ResourceBusy
+        || cfg!(windows) && matches!(error.raw_os_error(), Some(5 | 32 | 33))
+}
+
+fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    for pause in PAUSES {
+        match attempt() {
+            Err(error) if is_held(&error) => std::thread::sleep(Duration::from_millis(pause)),
+            result => return result,
+        }
+    }
+    attempt()
+}
+
+fn failure(action: &str, name: &str, error: &io::Error) -> Error {
+    let hint = if is_held(error) { "; another program may have it open" } else { "" };
+    ErrorKind::Io.at(action, Path::new(name), format!("{error}{hint}"))
+}
+
 /// Removes a file if it is there.
 fn remove(path: &Path) -> io::Result<()> {
     make_replaceable(path);
@@ -82,16 +108,15 @@ impl<'a> Files<'a> {
         })
     }
 
-    /// Runs one change to the disk.
+    /// Runs one change to the disk, and again while the file is held open.
     pub fn step<T>(
         &self,
         action: &str,
         name: &str,
-        change: impl FnOnce() -> io::Result<T>,
+        mut change: impl FnMut() -> io::Result<T>,
     ) -> Result<T, Error> {
-        (self.gate)()
-            .and_then(|()| change())
-            .map_err(|error| ErrorKind::Io.at(action, Path::new(name), error))
+        patiently(|| (self.gate)().and_then(|()| change()))
+            .map_err(|error| failure(action, name, &error))
     }
 
     /// The full path, unless it leaves the root or passes through a link or into `.git`.
@@ -115,10 +140,11 @@ impl<'a> Files<'a> {
     /// Nothing if the file does not exist.
     pub fn read(&self, name: &str) -> Result<Option<Vec<u8>>, Error> {
         // Our own output may be somewhat larger than the largest input.
-        match read_bytes(&self.locate(name)?, 4 * MAX_FILE_SIZE) {
+        let path = self.locate(name)?;
+        match patiently(|| read_bytes(&path, 4 * MAX_FILE_SIZE)) {
             Ok((bytes, _)) => Ok(Some(bytes)),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            Err(error) => Err(ErrorKind::Io.at("read", Path::new(name), error)),
+            Err(error) => Err(failure("read", name, &error)),
         }
     }
 
@@ -162,7 +188,10 @@ impl<'a> Files<'a> {
             path.parent().map_or(Ok(()), fs::create_dir_all)?;
             File::create_new(temporary(&path))
         })?;
-        self.step("write", name, || fill(&mut file))?;
+        // Only once, since a second attempt would append to the first.
+        (self.gate)()
+            .and_then(|()| fill(&mut file))
+            .map_err(|error| failure("write", name, &error))?;
         drop(file);
         self.step("replace", name, || {
             make_replaceable(&path);

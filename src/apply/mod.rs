@@ -4,6 +4,7 @@
 //! a run that dies anywhere in between can be undone.
 
 mod files;
+mod git;
 mod journal;
 mod store;
 #[cfg(test)]
@@ -13,14 +14,16 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use files::Files;
+pub use git::repository_prefix;
 use journal::Entry;
 pub use journal::Journal;
 use store::Store;
-pub use store::was_interrupted;
+pub use store::{FOLDER, has_runs, records, was_interrupted};
 
 use crate::change::FileChange;
 use crate::error::{Error, ErrorKind};
 use crate::text::digest;
+use crate::verify::Record;
 use crate::workspace::paths;
 
 /// Called before every change to the disk. Tests make it fail.
@@ -38,8 +41,8 @@ pub struct Undone {
     pub remaining: usize,
 }
 
-pub fn write(root: &Path, changes: &[FileChange]) -> Result<(), Error> {
-    write_through(root, changes, &|| Ok(()))
+pub fn write(root: &Path, changes: &[FileChange], record: &Record) -> Result<(), Error> {
+    write_through(root, changes, record, &|| Ok(()))
 }
 
 /// Takes back the last run that wrote in `root`. If a file was edited since, nothing is touched.
@@ -47,7 +50,12 @@ pub fn undo(root: &Path) -> Result<Undone, Error> {
     undo_through(root, &|| Ok(()))
 }
 
-fn write_through(root: &Path, changes: &[FileChange], gate: Gate) -> Result<(), Error> {
+fn write_through(
+    root: &Path,
+    changes: &[FileChange],
+    record: &Record,
+    gate: Gate,
+) -> Result<(), Error> {
     if changes.is_empty() {
         return Ok(());
     }
@@ -69,7 +77,8 @@ fn write_through(root: &Path, changes: &[FileChange], gate: Gate) -> Result<(), 
         written += 1;
         files.put(&entry.path, change.after().as_deref(), entry.permissions())
     });
-    let Err(error) = result.and_then(|()| store.mark(run, true)) else { return Ok(()) };
+    let finish = |()| store.keep_record(run, record).and_then(|()| store.mark(run, true));
+    let Err(error) = result.and_then(finish) else { return Ok(()) };
     let rolled_back =
         journal.entries[..written].iter().rev().try_for_each(|entry| restore(&files, entry));
     Err(error.kind().saying(match rolled_back.and_then(|()| store.discard(run)) {
@@ -106,8 +115,10 @@ fn undo_through(root: &Path, gate: Gate) -> Result<Undone, Error> {
         )));
     }
     store.mark(run, false)?;
-    journal.entries.iter().rev().try_for_each(|entry| restore(&files, entry))?;
-    store.discard(run)?;
+    let result = journal.entries.iter().rev().try_for_each(|entry| restore(&files, entry));
+    result.and_then(|()| store.discard(run)).map_err(|error| {
+        error.kind().saying(format!("{error}; run `migrate --undo` again to finish"))
+    })?;
     let restored: Vec<PathBuf> =
         journal.entries.iter().map(|entry| entry.path.as_str().into()).collect();
     let projects = restored

@@ -1,13 +1,16 @@
-//! The `.migrate` folder: its lock, and one journal for each run.
+//! The `.migrate` folder: its lock, and one journal and one record for each run.
 
 use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::Path;
 
 use super::files::Files;
 use super::journal::Journal;
 use crate::error::{Error, ErrorKind};
+use crate::verify::Record;
+use crate::workspace::read_bytes;
 
-const FOLDER: &str = ".migrate";
+pub const FOLDER: &str = ".migrate";
 const IGNORE_FILE: &str = ".migrate/.gitignore";
 const LOCK_FILE: &str = ".migrate/lock";
 
@@ -28,6 +31,33 @@ fn numbers(root: &Path, extension: &str) -> Vec<u32> {
 /// Whether a journal says that its run did not finish.
 pub fn was_interrupted(root: &Path) -> bool {
     !numbers(root, ".pending").is_empty()
+}
+
+/// Whether any run has left its journal here.
+pub fn has_runs(root: &Path) -> bool {
+    was_interrupted(root) || !numbers(root, ".done").is_empty()
+}
+
+/// The record of each finished run, the earliest first. Release 0.1.0 stored none.
+pub fn records(root: &Path) -> Result<Vec<Option<Record>>, Error> {
+    if was_interrupted(root) {
+        return Err(ErrorKind::Interrupted
+            .saying("a run was cut off while it was writing, or is still at work; `migrate --undo` takes it back"));
+    }
+    let mut runs = numbers(root, ".done");
+    runs.sort_unstable();
+    let read = |name: String| match read_bytes(&root.join(&name), u64::MAX) {
+        Ok((bytes, _)) => Record::parse(&bytes)
+            .map(Some)
+            .map_err(|cause| ErrorKind::Malformed.at("use", Path::new(&name), cause)),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(ErrorKind::Io.at("read", Path::new(&name), error)),
+    };
+    runs.into_iter().map(record_name).map(read).collect()
+}
+
+fn record_name(run: u32) -> String {
+    format!("{FOLDER}/{run:04}.record")
 }
 
 fn name(run: u32, done: bool) -> String {
@@ -88,24 +118,33 @@ impl<'a> Store<'a> {
         Ok(run)
     }
 
+    pub fn keep_record(&self, run: u32, record: &Record) -> Result<(), Error> {
+        self.files.put_with(&record_name(run), |file| {
+            let mut out = io::BufWriter::new(file);
+            serde_json::to_writer(&mut out, record)?;
+            out.write_all(b"\n").and_then(|()| out.flush())
+        })
+    }
+
     pub fn mark(&self, run: u32, done: bool) -> Result<(), Error> {
         let (from, to) = (
             self.files.locate(&name(run, self.is_done(run)))?,
             self.files.locate(&name(run, done))?,
         );
-        self.files.step("update", &name(run, done), || fs::rename(from, to))
+        self.files.step("update", &name(run, done), || fs::rename(&from, &to))
     }
 
     pub fn read(&self, run: u32) -> Result<Journal<'static>, Error> {
         let name = name(run, self.is_done(run));
-        let bytes = crate::workspace::read_bytes(&self.files.locate(&name)?, u64::MAX)
-            .map_err(|error| error.to_string());
+        let bytes =
+            read_bytes(&self.files.locate(&name)?, u64::MAX).map_err(|error| error.to_string());
         bytes
             .and_then(|(bytes, _)| Journal::parse(&bytes))
             .map_err(|cause| ErrorKind::Malformed.at("use", Path::new(&name), cause))
     }
 
     pub fn discard(&self, run: u32) -> Result<(), Error> {
+        self.files.put(&record_name(run), None, None)?;
         self.files.put(&name(run, false), None, None)
     }
 }

@@ -27,6 +27,10 @@ fn setup(root: &Path) -> Vec<FileChange> {
     ]
 }
 
+fn record() -> Record {
+    Record::take(Path::new(""), &Default::default(), std::iter::empty(), &[])
+}
+
 fn tree(root: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     let entries = [root.to_owned(), root.join("a")]
         .into_iter()
@@ -52,7 +56,7 @@ fn a_failed_write_leaves_the_old_tree() {
         let root = tempfile::tempdir().unwrap();
         let (root, changes) = (root.path(), setup(root.path()));
         let before = tree(root);
-        let Err(error) = write_through(root, &changes, &failing(*step, false)) else {
+        let Err(error) = write_through(root, &changes, &record(), &failing(*step, false)) else {
             return false;
         };
         assert_eq!(tree(root), before, "{error}");
@@ -69,12 +73,12 @@ fn a_killed_write_is_noticed_and_undone() {
         let root = tempfile::tempdir().unwrap();
         let (root, changes) = (root.path(), setup(root.path()));
         let before = tree(root);
-        if write_through(root, &changes, &failing(step, true)).is_ok() {
+        if write_through(root, &changes, &record(), &failing(step, true)).is_ok() {
             break;
         }
         if tree(root) != before {
             half_written += 1;
-            assert!(write(root, &changes).unwrap_err().to_string().contains("--undo"));
+            assert!(write(root, &changes, &record()).unwrap_err().to_string().contains("--undo"));
             undo(root).unwrap();
         }
         assert_eq!(tree(root), before);
@@ -88,7 +92,7 @@ fn a_killed_undo_can_be_repeated() {
         let root = tempfile::tempdir().unwrap();
         let (root, changes) = (root.path(), setup(root.path()));
         let before = tree(root);
-        write(root, &changes).unwrap();
+        write(root, &changes, &record()).unwrap();
         let was_killed = undo_through(root, &failing(*step, true)).is_err();
         if was_killed {
             undo(root).unwrap();
@@ -105,7 +109,7 @@ fn a_file_that_changed_since_the_plan_is_not_overwritten() {
     let (root, changes) = (root.path(), setup(root.path()));
     fs::write(root.join("b.sln"), "edited meanwhile").unwrap();
     let before = tree(root);
-    assert!(write(root, &changes).unwrap_err().to_string().contains("b.sln changed"));
+    assert!(write(root, &changes, &record()).unwrap_err().to_string().contains("b.sln changed"));
     assert_eq!(tree(root), before);
 }
 
@@ -116,12 +120,46 @@ fn a_second_run_cannot_start_while_one_writes() {
     let refused = Cell::new(0);
     let intrude = || {
         if Store::exists(root) {
-            assert!(write(root, &changes).unwrap_err().to_string().contains("another run"));
+            assert!(
+                write(root, &changes, &record()).unwrap_err().to_string().contains("another run")
+            );
             assert!(undo(root).unwrap_err().to_string().contains("another run"));
             refused.set(refused.get() + 1);
         }
         Ok(())
     };
-    write_through(root, &changes, &intrude).unwrap();
+    write_through(root, &changes, &record(), &intrude).unwrap();
     assert!(refused.get() > 10);
+}
+
+/// Reports a busy file at the step that puts `b.sln` in place, so many times.
+fn holding(root: &Path, times: usize) -> impl Fn() -> io::Result<()> {
+    let left = Cell::new(times);
+    move || {
+        let is_last = root.join("Directory.Packages.props").exists()
+            && fs::read(root.join(".migrate.tmp")).is_ok_and(|bytes| bytes == b"newsln");
+        match is_last && left.get() > 0 {
+            true => (left.set(left.get() - 1), Err(io::ErrorKind::ResourceBusy.into())).1,
+            false => Ok(()),
+        }
+    }
+}
+
+#[test]
+fn a_file_that_is_held_for_a_moment_is_written() {
+    let root = tempfile::tempdir().unwrap();
+    let (root, changes) = (root.path(), setup(root.path()));
+    write_through(root, &changes, &record(), &holding(root, 3)).unwrap();
+    assert_eq!(fs::read(root.join("b.sln")).unwrap(), b"newsln");
+}
+
+#[test]
+fn a_file_that_stays_held_is_named_and_the_rest_rolled_back() {
+    let root = tempfile::tempdir().unwrap();
+    let (root, changes) = (root.path(), setup(root.path()));
+    let before = tree(root);
+    let error =
+        write_through(root, &changes, &record(), &holding(root, 8)).unwrap_err().to_string();
+    assert!(error.contains("b.sln") && error.ends_with("open; nothing was changed"), "{error}");
+    assert_eq!(tree(root), before);
 }

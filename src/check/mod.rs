@@ -4,6 +4,7 @@ mod unexplained;
 
 use rayon::prelude::*;
 
+use crate::Format;
 use crate::catalog::Coverage;
 use crate::draft::{Drafted, Drafts, View};
 use crate::finding::Finding;
@@ -12,15 +13,26 @@ use crate::predict::{Holdings, differences, predict};
 use crate::progress::Progress;
 use crate::resolve::{Pick, Request};
 use crate::rules::{Comparison, Context, Outcome, RULES, Rule, Vanishing, unknown_packages};
+use crate::verify::{Expected, Prediction};
 
-/// Returns what there is to say beyond the findings that are `known`, and how much could be checked.
+/// What a check has learnt, apart from findings.
+#[derive(Debug, Default)]
+pub struct Checked {
+    pub coverage: Coverage,
+    pub prediction: Prediction,
+    /// Whether `--align` and `--isolate` could still be added to the run.
+    pub may_align: bool,
+    pub may_isolate: bool,
+}
+
+/// Returns what there is to say beyond the findings that are `known`, and what else was learnt.
 pub fn check(
     context: &Context,
     drafts: &Drafts,
     after: &Graph,
     known: &[Finding],
     progress: &dyn Progress,
-) -> (Vec<Finding>, Coverage) {
+) -> (Vec<Finding>, Checked) {
     if drafts.is_empty() {
         return Default::default();
     }
@@ -49,14 +61,25 @@ pub fn check(
     // The second import shares the projects whose files stay as they are.
     let is_compared = graph.reaching(|project| !std::ptr::eq(project, &after[project.id]));
     progress.stage("Checking projects", graph.projects().len());
-    findings.par_extend(drafted.par_projects().flat_map_iter(|project| {
+    let each = drafted.par_projects().zip(after.par_projects()).map(|(project, written)| {
         progress.step();
-        let found = check_project(&outcome, project, &said[project.id], is_compared[project.id]);
-        found.into_iter().map(move |finding| finding.of(project.id))
-    }));
+        let (found, expected) =
+            check_project(&outcome, project, &said[project.id], is_compared[project.id]);
+        let found: Vec<Finding> = found.into_iter().map(|finding| finding.of(project.id)).collect();
+        (found, (written.clone(), expected))
+    });
+    let (found, predicted): (Vec<_>, Vec<_>) = each.unzip();
+    findings.extend(found.into_iter().flatten());
     let (coverage, unknown) = unknown_packages::measure(&outcome);
     findings.extend(unknown.into_iter().chain(context.catalog.findings()));
-    (findings, coverage)
+    let options = context.options;
+    let checked = Checked {
+        coverage,
+        prediction: Prediction(predicted),
+        may_align: !options.align && options.to.resolves(),
+        may_isolate: !options.isolate && options.to == Format::PackageReference,
+    };
+    (findings, checked)
 }
 
 fn check_project(
@@ -64,8 +87,8 @@ fn check_project(
     project: Drafted,
     said: &[Finding],
     is_compared: bool,
-) -> Vec<Finding> {
-    let mut findings = Vec::new();
+) -> (Vec<Finding>, Vec<Expected>) {
+    let (mut findings, mut expected) = (Vec::new(), Vec::new());
     for rule in RULES.iter().filter(|_| project.is_converted()) {
         if let Rule::Converted(rule) = rule {
             findings.extend(rule(outcome, project));
@@ -99,6 +122,8 @@ fn check_project(
             }
         }
         findings.extend(unexplained::review(&comparison, said.iter().chain(&findings)));
+        let framework = written.targets.get(same.unwrap_or(index)).unwrap_or(target);
+        expected.push(Expected::of(written, &framework.framework, &before, &after));
     }
-    findings
+    (findings, expected)
 }

@@ -6,25 +6,45 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Parser, ValueEnum};
 
+use crate::report::text::Detail;
+use crate::verify::VerifyOptions;
 use crate::{Format, Options, PackageId};
 
 const EXAMPLES: &str = "\
 Examples:
+  migrate                                       See what is here
   migrate --to packagereference --dry-run       Preview the patch
   migrate --to packagereference                 Apply it
+  migrate --verify                              Check the build that followed
   migrate App.sln --to packagereference --prune --central
-  migrate --to packagereference --check         Fail CI on a legacy manifest
-  migrate --undo                                Take the last run back
-  migrate --explain downgrade                   Read about a finding
 
-Exit status: 0 done, 1 --check or --strict objected, 2 error.";
+Exit status: 0 done, 1 --check, --strict or --verify objected, 2 error.";
+
+/// What only a migration can use.
+const MIGRATION_FLAGS: [&str; 15] = [
+    "dry_run",
+    "check",
+    "strict",
+    "keep_going",
+    "from",
+    "prune",
+    "keep",
+    "align",
+    "central",
+    "lock_file",
+    "pack_metadata",
+    "isolate",
+    "sdk_style",
+    "source",
+    "online",
+];
 
 /// Convert .NET projects between packages.config, project.json and PackageReference
 #[derive(Parser)]
 #[command(name = "migrate", version, after_help = EXAMPLES, max_term_width = 100)]
-#[command(group(ArgGroup::new("action").required(true).args(["to", "undo", "explain", "completions"])))]
+#[command(group(ArgGroup::new("action").args(["to", "verify", "undo", "explain", "completions"])))]
 #[command(
-    override_usage = "migrate [PATH]... --to <FORMAT> [OPTIONS]\n       migrate --undo\n       migrate --explain [CODE]"
+    override_usage = "migrate [PATH]... --to <FORMAT> [OPTIONS]\n       migrate --verify [PATH]...\n       migrate --undo\n       migrate --explain [CODE]"
 )]
 pub struct Args {
     /// Folders, solutions, projects or manifests [default: .]
@@ -35,8 +55,12 @@ pub struct Args {
     #[arg(long, value_name = "FORMAT", value_parser = FormatName)]
     pub to: Option<Format>,
 
+    /// Compare the real restore and build with the prediction
+    #[arg(long, conflicts_with_all = MIGRATION_FLAGS)]
+    pub verify: bool,
+
     /// Take back the last run in this folder
-    #[arg(long, conflicts_with_all = ["dry_run", "check"])]
+    #[arg(long, conflicts_with_all = ["dry_run", "check", "output"])]
     pub undo: bool,
 
     /// Explain a finding, or list them all
@@ -121,6 +145,10 @@ pub struct Args {
     )]
     pub format: Output,
 
+    /// Write to a file what stdout would get
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+
     /// When to use colour
     #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
     pub color: clap::ColorChoice,
@@ -144,6 +172,19 @@ pub enum Output {
 }
 
 impl Args {
+    pub fn detail(&self) -> Detail {
+        match (self.quiet, self.verbose) {
+            (true, _) => Detail::Errors,
+            (_, true) => Detail::Everything,
+            _ => Detail::Normal,
+        }
+    }
+
+    pub fn verify_options(&self) -> VerifyOptions {
+        let (paths, exclude) = (self.paths.clone(), self.exclude.clone());
+        VerifyOptions { paths, exclude, ..VerifyOptions::default() }
+    }
+
     pub fn options(&self, to: Format) -> Options {
         Options {
             paths: self.paths.clone(),

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anstream::{AutoStream, ColorChoice};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::progress::Progress;
+use crate::progress::{Progress, Silent};
 
 /// A run shorter than this shows no progress.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -62,15 +62,22 @@ impl Terminal {
     }
 }
 
+pub fn progress(quiet: bool) -> Box<dyn Progress> {
+    match Bar::new().filter(|_| !quiet) {
+        Some(bar) => Box::new(bar),
+        None => Box::new(Silent),
+    }
+}
+
 /// Shown on a terminal only, once a run has taken a while.
-pub struct Bar {
+struct Bar {
     bar: ProgressBar,
     start: Instant,
     shown: std::sync::Once,
 }
 
 impl Bar {
-    pub fn new() -> Option<Self> {
+    fn new() -> Option<Self> {
         let style = ProgressStyle::with_template("{msg} [{bar:30}] {pos}/{len}")
             .ok()
             .filter(|_| io::stderr().is_terminal())?;

@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use crate::Format;
-use crate::catalog::Coverage;
 use crate::change::FileChange;
+use crate::check::Checked;
 use crate::draft::View;
 use crate::finding::{Finding, Level};
 use crate::graph::by_owner;
@@ -22,16 +22,29 @@ use crate::workspace::paths;
 pub struct Plan {
     root: PathBuf,
     pub(crate) to: Format,
-    pub(crate) coverage: Coverage,
+    pub(crate) checked: Checked,
     projects: Vec<ProjectReport>,
     findings: Vec<Finding>,
     changes: Vec<FileChange>,
+}
+
+/// A rule may name a cause by a file. It must be the same in another checkout.
+fn without_root(root: &Path, cause: &str) -> String {
+    let (cause, root) = (cause.replace('\\', "/"), root.to_string_lossy().replace('\\', "/"));
+    let root = root.trim_end_matches('/');
+    match root.is_empty() {
+        true => cause,
+        false => cause.replace(root, ".").replace(&root.to_lowercase(), "."),
+    }
 }
 
 /// Makes paths relative, and the order one that no thread or file system changes.
 fn tidy(root: &Path, findings: &mut Vec<Finding>) {
     for location in findings.iter_mut().filter_map(|finding| finding.location.as_mut()) {
         location.file = paths::relative(root, &location.file);
+    }
+    for cause in findings.iter_mut().filter_map(|finding| finding.cause.as_mut()) {
+        *cause = without_root(root, cause);
     }
     findings.sort();
     findings.dedup();
@@ -44,7 +57,7 @@ impl Plan {
         view: View,
         mut changes: Vec<FileChange>,
         findings: &[Finding],
-        coverage: Coverage,
+        checked: Checked,
     ) -> Self {
         let (mut findings, mut owned) = by_owner(view.graph, findings);
         tidy(root, &mut findings);
@@ -64,7 +77,7 @@ impl Plan {
         projects.par_sort_by_cached_key(|project| paths::slashed(&project.path));
         changes.par_iter_mut().for_each(|change| change.path = paths::relative(root, &change.path));
         changes.par_sort_by_cached_key(|change| paths::slashed(&change.path));
-        Self { root: root.to_owned(), to, coverage, projects, findings, changes }
+        Self { root: root.to_owned(), to, checked, projects, findings, changes }
     }
 
     /// The folder that every path in the plan is relative to, and that holds the undo journal.
@@ -88,9 +101,9 @@ impl Plan {
     }
 
     /// Every finding, each with its project if it has one.
-    pub(crate) fn all_findings(&self) -> impl Iterator<Item = (Option<&ProjectReport>, &Finding)> {
+    pub(crate) fn all_findings(&self) -> impl Iterator<Item = (Option<&Path>, &Finding)> {
         let owned = self.projects.iter().flat_map(|project| {
-            project.findings.iter().map(move |finding| (Some(project), finding))
+            project.findings.iter().map(move |finding| (Some(project.path()), finding))
         });
         owned.chain(self.findings.iter().map(|finding| (None, finding)))
     }
@@ -103,5 +116,17 @@ impl Plan {
     /// Whether an error stands in the way of even the sound projects.
     pub(crate) fn is_blocked(&self) -> bool {
         self.findings.iter().any(|finding| finding.level == Level::Error)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cause_names_no_checkout() {
+        let root = Path::new("/Work/Shop");
+        assert_eq!(without_root(root, "Log /Work/Shop/Lib/Lib.csproj"), "Log ./Lib/Lib.csproj");
+        assert_eq!(without_root(root, &paths::key(&root.join("A.ps1"))), "./a.ps1");
     }
 }

@@ -1,6 +1,7 @@
 //! The patch: exact bytes for `git apply`, or decoded and coloured for eyes.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use rayon::prelude::*;
 use similar::{Algorithm, DiffOp, DiffTag};
@@ -38,8 +39,13 @@ fn quoted(prefix: &str, path: &str) -> String {
     format!("\"{prefix}{}\"", escaped.collect::<String>())
 }
 
-fn header(change: &FileChange, name: impl Fn(&str, &str) -> String, has_hunks: bool) -> String {
-    let path = paths::slashed(change.path());
+fn header(
+    change: &FileChange,
+    path: &Path,
+    name: impl Fn(&str, &str) -> String,
+    has_hunks: bool,
+) -> String {
+    let path = paths::slashed(path);
     let (old, new) = (name("a/", &path), name("b/", &path));
     let mut text = format!("diff --git {old} {new}\n");
     match (&change.old, &change.new) {
@@ -176,7 +182,8 @@ fn write_all(
     Ok(())
 }
 
-pub fn write_exact(changes: &[FileChange], out: &mut dyn Write) -> io::Result<()> {
+/// `prefix` leads from the top of the git repository to the root.
+pub fn write_exact(changes: &[FileChange], prefix: &Path, out: &mut dyn Write) -> io::Result<()> {
     write_all(changes, out, |change| {
         let (old, new) = (change.before().unwrap_or_default(), change.after().unwrap_or_default());
         let text = change
@@ -184,14 +191,20 @@ pub fn write_exact(changes: &[FileChange], out: &mut dyn Write) -> io::Result<()
             .as_ref()
             .filter(|old| old.encoding.keeps_lines())
             .map(|old| old.text.as_str());
-        unified(header(change, quoted, old != new), &old, &new, text.zip(change.new.as_deref()))
+        let header = header(change, &prefix.join(change.path()), quoted, old != new);
+        unified(header, &old, &new, text.zip(change.new.as_deref()))
     })
 }
 
 /// One file's diff as decoded lines that are safe to show, without their line ends.
 pub fn readable(change: &FileChange) -> Vec<String> {
     let (old, new) = (change.old_text(), change.new_text().unwrap_or_default());
-    let header = header(change, |prefix, path| format!("{prefix}{}", printable(path)), old != new);
+    let header = header(
+        change,
+        change.path(),
+        |prefix, path| format!("{prefix}{}", printable(path)),
+        old != new,
+    );
     let bytes =
         unified(header, old.as_bytes(), new.as_bytes(), Some(old).zip(change.new.as_deref()));
     String::from_utf8_lossy(&bytes)

@@ -3,9 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::{Outcome, pending, printable};
+use super::{Cause, Pending, from_top, printable};
 use crate::finding::{Code, Level};
-use crate::plan::Plan;
 use crate::workspace::paths;
 
 /// A line break would start a new command.
@@ -35,16 +34,23 @@ fn annotation(
 }
 
 /// GitHub shows only the first few of each level, so the weightiest come first.
-pub fn write(plan: &Plan, outcome: Outcome, out: &mut dyn Write) -> io::Result<()> {
-    let pending = pending(plan, outcome).map(|(path, text)| {
-        (Level::Note, annotation(Level::Note, Code::PendingMigration, Some(path), None, &text))
-    });
-    let findings = plan.all_findings().map(|(project, finding)| {
-        let file = finding.file().or(project.map(|project| project.path()));
+pub fn write(
+    causes: &[Cause],
+    pending: &[Pending],
+    prefix: &Path,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let locate = |file: &Path| from_top(prefix, file).unwrap_or_else(|| file.to_owned());
+    let pending = pending.iter().map(|(path, text)| {
         (
-            finding.level,
-            annotation(finding.level, finding.code, file, finding.line(), &finding.with_help()),
+            Level::Note,
+            annotation(Level::Note, Code::PendingMigration, Some(&locate(path)), None, text),
         )
+    });
+    let findings = causes.iter().map(|cause| {
+        let (finding, level) = (cause.finding, cause.finding.level);
+        let file = finding.file().or(cause.project).map(locate);
+        (level, annotation(level, finding.code, file.as_deref(), finding.line(), &cause.text()))
     });
     let mut lines: Vec<(Level, String)> = pending.chain(findings).collect();
     lines.sort_by_key(|(level, _)| *level);

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::{Outcome, Totals};
+use super::{Outcome, Totals, causes};
 use crate::change::FileChange;
 use crate::finding::Finding;
 use crate::plan::{PackageChange, Plan, ProjectReport};
@@ -49,10 +49,11 @@ struct Package<'a> {
 }
 
 #[derive(Serialize)]
-struct Entry<'a> {
+pub(super) struct Entry<'a> {
     code: &'static str,
     level: &'static str,
     package: Option<&'a str>,
+    cause: String,
     message: &'a str,
     help: &'a str,
     file: Option<String>,
@@ -66,11 +67,12 @@ struct File {
     change: &'static str,
 }
 
-fn entry(finding: &Finding) -> Entry<'_> {
+pub(super) fn entry(finding: &Finding) -> Entry<'_> {
     Entry {
         code: finding.code(),
         level: finding.level().name(),
         package: finding.package().map(|id| id.as_str()),
+        cause: causes::id(finding),
         message: finding.message(),
         help: finding.help(),
         file: finding.file().map(paths::slashed),
@@ -109,7 +111,8 @@ fn file(change: &FileChange) -> File {
 
 pub fn write(plan: &Plan, outcome: Outcome, out: &mut dyn Write) -> io::Result<()> {
     let Totals { packages, pruned, prunable, changed_versions } = Totals::of(plan);
-    let (known_packages, unknown_packages) = (plan.coverage.known, plan.coverage.unknown);
+    let (known_packages, unknown_packages) =
+        (plan.checked.coverage.known, plan.checked.coverage.unknown);
     let report = Report {
         version: 1,
         to: plan.to.flag(),

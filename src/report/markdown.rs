@@ -1,9 +1,10 @@
 //! `--format markdown`: a pull request description.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Group, Outcome, Totals, diff, groups, printable, summary};
+use super::{Cause, Outcome, Totals, advice, causes, diff, printable, summary};
 use crate::finding::Level;
+use crate::nuget::file_name;
 use crate::plan::{Plan, Status};
 use crate::text::{count, list};
 use crate::workspace::paths;
@@ -60,7 +61,7 @@ fn prose(text: &str) -> String {
 }
 
 fn verdict(plan: &Plan, warnings: usize) -> String {
-    let (changed, unknown) = (Totals::of(plan).changed_versions, plan.coverage.unknown);
+    let (changed, unknown) = (Totals::of(plan).changed_versions, plan.checked.coverage.unknown);
     let versions = if changed == 0 {
         "No package version changes".into()
     } else {
@@ -82,19 +83,17 @@ fn verdict(plan: &Plan, warnings: usize) -> String {
     }
 }
 
-fn entry(group: &Group, marker: &str) -> String {
-    let finding = group.finding;
-    let position = finding.file().map(|file| {
-        paths::slashed(file) + &finding.line().map(|line| format!(":{line}")).unwrap_or_default()
+pub(super) fn entry(cause: &Cause, marker: &str) -> String {
+    let finding = cause.finding;
+    let others = cause.elsewhere().map(|(label, places)| {
+        format!("{label} {}", list(places.iter().map(|place| code(file_name(place))), 3))
     });
-    let others = list(group.places.iter().skip(1).map(|path| code(paths::name(path))), 3);
-    let places = position.map(|position| {
-        format!(
-            "<br>{}{}{others}",
-            code(&position),
-            if others.is_empty() { "" } else { ", also in " }
-        )
-    });
+    let places: Vec<String> = causes::position(finding)
+        .map(|position| code(&position))
+        .into_iter()
+        .chain(others)
+        .collect();
+    let places = (!places.is_empty()).then(|| format!("<br>{}", places.join(", ")));
     let help = Some(finding.help())
         .filter(|help| !help.is_empty())
         .map(|help| format!("<br>*What to do:* {}", prose(help)));
@@ -121,8 +120,8 @@ fn project_rows(plan: &Plan) -> Vec<String> {
         project.findings().first().map_or(Level::Note, |finding| finding.level)
     });
     let row = |project: &&crate::ProjectReport| {
-        let warnings =
-            project.findings().iter().filter(|finding| finding.level != Level::Note).count();
+        let warnings = project.findings().iter().filter(|finding| finding.level != Level::Note);
+        let warnings = warnings.map(causes::id).collect::<BTreeSet<_>>().len();
         format!(
             "| {} | {} | {} | {warnings} |\n",
             cell(&paths::slashed(project.path())),
@@ -167,12 +166,29 @@ fn diff_block(change: &crate::FileChange) -> String {
 }
 
 /// Collects sections in order of importance, until the description is full.
-struct Description {
+pub(super) struct Description {
     text: String,
 }
 
 impl Description {
-    fn add(
+    pub fn new(title: &str, verdict: &str, figures: &[(&str, String)]) -> Self {
+        let figures: String = figures
+            .iter()
+            .map(|(label, text)| format!("- **{label}:** {}\n", plain(text)))
+            .collect();
+        Self { text: format!("## {title}\n\n{verdict}\n\n{figures}\n") }
+    }
+
+    pub fn add_tasks(&mut self, tasks: &[Cause]) {
+        let entries = tasks.iter().map(|cause| entry(cause, "[ ] "));
+        self.add(("### Before merging\n\n", "\n"), "item", 2, entries);
+    }
+
+    pub fn finish(self) -> String {
+        self.text.trim_end().to_owned() + "\n"
+    }
+
+    pub fn add(
         &mut self,
         (open, close): (&str, &str),
         noun: &str,
@@ -202,35 +218,26 @@ impl Description {
     }
 }
 
-pub fn render(plan: &Plan, outcome: Outcome) -> String {
-    let groups = groups(plan, |_, _| true);
-    let (tasks, notes) =
-        groups.split_at(groups.partition_point(|group| group.finding.level != Level::Note));
-    let figures: String = summary::figures(plan)
-        .iter()
-        .map(|(label, text)| format!("- **{label}:** {}\n", plain(text)))
-        .collect();
-    let stopped = if matches!(outcome, Outcome::Previewed | Outcome::Written) {
-        String::new()
-    } else {
-        format!(" {}", summary::headline(plan, outcome))
-    };
-    let mut description = Description {
-        text: format!(
-            "## Migrate to {}\n\n{}{stopped}\n\n{figures}\n",
-            plan.to,
-            verdict(plan, tasks.len())
-        ),
-    };
+/// What a person must look at, and the notes.
+pub(super) fn split<'c, 'a>(causes: &'c [Cause<'a>]) -> (&'c [Cause<'a>], &'c [Cause<'a>]) {
+    causes.split_at(causes.partition_point(|cause| cause.finding.level != Level::Note))
+}
+
+pub fn render(plan: &Plan, causes: &[Cause], outcome: Outcome) -> String {
+    let (tasks, notes) = split(causes);
+    let mut figures = summary::figures(plan);
+    figures.extend(advice::offer(causes, &plan.checked).map(|offer| ("Try", offer)));
+    let failure = advice::restore_failure(causes).map(|sentence| format!("**{sentence}**"));
+    let is_stopped = !matches!(outcome, Outcome::Previewed | Outcome::Written);
+    let stopped = is_stopped.then(|| summary::headline(plan, outcome));
+    let opening: Vec<String> =
+        [failure, Some(verdict(plan, tasks.len())), stopped].into_iter().flatten().collect();
+    let title = format!("Migrate to {}", plan.to);
+    let mut description = Description::new(&title, &opening.join(" "), &figures);
     let folded = |title: &str, head: &str| format!("<details><summary>{title}</summary>\n\n{head}");
     let close = "\n</details>\n\n";
 
-    description.add(
-        ("### Before merging\n\n", "\n"),
-        "item",
-        2,
-        tasks.iter().map(|group| entry(group, "[ ] ")),
-    );
+    description.add_tasks(tasks);
     let head = "| Project | Status | Packages | To check |\n|---|---|--:|--:|\n";
     match project_rows(plan) {
         rows if rows.len() <= 15 => description.add(
@@ -255,7 +262,7 @@ pub fn render(plan: &Plan, outcome: Outcome) -> String {
         package_rows(plan).into_iter(),
     );
     let head = format!("### Notes\n\n{}", folded("What was adjusted, and why", ""));
-    description.add((&head, close), "note", 1, notes.iter().map(|group| entry(group, "")));
+    description.add((&head, close), "note", 1, notes.iter().map(|cause| entry(cause, "")));
     description.add(("### Changes\n\n", ""), "diff", 1, plan.changes().iter().map(diff_block));
-    description.text.trim_end().to_owned() + "\n"
+    description.finish()
 }

@@ -1,5 +1,7 @@
 //! A plan as people and programs read it. Text from users' files stays text in every format.
 
+mod advice;
+mod causes;
 pub mod diff;
 pub mod explain;
 pub mod github;
@@ -7,14 +9,17 @@ pub mod json;
 pub mod markdown;
 pub mod sarif;
 pub mod summary;
+#[cfg(test)]
+mod tests;
 pub mod text;
+pub mod verification;
 
 use std::borrow::Cow;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
-use rustc_hash::FxHashMap;
+pub use causes::{Cause, causes};
 
-use crate::finding::{Finding, Level};
+use crate::finding::Finding;
 use crate::plan::{PackageChange, Plan, ProjectReport, Status};
 
 /// What a run did with its plan.
@@ -26,43 +31,6 @@ pub enum Outcome {
     StoppedByErrors,
     StoppedByWarnings,
     WriteFailed,
-}
-
-/// One finding, and every place where it recurs.
-struct Group<'a> {
-    finding: &'a Finding,
-    /// The project of each occurrence, or its file if it has none.
-    places: Vec<&'a Path>,
-}
-
-/// Errors first. Within a code, what recurs most comes first.
-fn groups(
-    plan: &Plan,
-    wanted: impl Fn(Option<&ProjectReport>, &Finding) -> bool,
-) -> Vec<Group<'_>> {
-    let (mut groups, mut index): (Vec<Group>, FxHashMap<_, usize>) = Default::default();
-    for (project, finding) in
-        plan.all_findings().filter(|(project, finding)| wanted(*project, finding))
-    {
-        // Every fault of a file needs its own line number.
-        let place = finding
-            .location
-            .as_ref()
-            .filter(|_| finding.level == Level::Error && finding.package.is_none())
-            .map(|at| (&at.file, at.line, at.column));
-        let at = *index
-            .entry((finding.level, finding.code, &finding.package, &finding.message, place))
-            .or_insert(groups.len());
-        if at == groups.len() {
-            groups.push(Group { finding, places: Vec::new() });
-        }
-        groups[at].places.extend(project.map(ProjectReport::path).or(finding.file()));
-    }
-    groups.iter_mut().for_each(|group| group.places.dedup());
-    groups.sort_by_key(|group| {
-        (group.finding.level, group.finding.code, std::cmp::Reverse(group.places.len()))
-    });
-    groups
 }
 
 /// The figures that every summary gives.
@@ -105,19 +73,33 @@ fn with_status(plan: &Plan, status: Status) -> impl Iterator<Item = &ProjectRepo
     plan.projects().iter().filter(move |project| project.status() == status)
 }
 
-fn with_level(plan: &Plan, level: Level) -> usize {
-    plan.all_findings().filter(|(_, finding)| finding.level == level).count()
+/// A project that `--check` objects to, and what to say about it.
+pub type Pending<'a> = (&'a Path, String);
+
+/// For the formats in which only findings are seen.
+pub fn pending(plan: &Plan, outcome: Outcome) -> Vec<Pending<'_>> {
+    let text = format!("this project is not yet migrated; run `migrate --to {}`", plan.to.flag());
+    let projects = with_status(plan, Status::Migrated).filter(|_| outcome != Outcome::Written);
+    projects.map(|project| (project.path(), text.clone())).collect()
 }
 
-/// The projects that `--check` objects to, for formats in which only findings are seen.
-fn pending(plan: &Plan, outcome: Outcome) -> impl Iterator<Item = (&Path, String)> {
-    let projects = with_status(plan, Status::Migrated).filter(move |_| outcome != Outcome::Written);
-    projects.map(|project| {
-        (
-            project.path(),
-            format!("this project is not yet migrated; run `migrate --to {}`", plan.to.flag()),
-        )
-    })
+/// Where a finding stands that has neither a file nor a project.
+pub fn first_project(plan: &Plan) -> Option<&Path> {
+    let projects = with_status(plan, Status::Migrated).chain(plan.projects());
+    projects.map(ProjectReport::path).find(|path| from_top(Path::new(""), path).is_some())
+}
+
+/// A file as GitHub names it, if it lies in the repository. `prefix` leads from there to the root.
+fn from_top(prefix: &Path, file: &Path) -> Option<PathBuf> {
+    let mut path = prefix.to_owned();
+    for component in file.components() {
+        match component {
+            Component::Normal(name) => path.push(name),
+            Component::ParentDir if path.pop() => {}
+            _ => return None,
+        }
+    }
+    Some(path).filter(|_| file.file_name().is_some())
 }
 
 /// Makes visible the characters that could move a cursor or reorder text.

@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
-use std::path::{Component, Path};
+use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
-use super::{Outcome, pending, with_status};
+use super::{Cause, Pending, from_top};
 use crate::finding::{Code, Level};
-use crate::plan::{Plan, Status};
 use crate::text::count;
 use crate::workspace::paths;
 
@@ -19,12 +18,12 @@ const URI_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b
 const MAX_RESULTS: usize = 24_999;
 
 /// One result.
-struct Entry<'a> {
+struct Entry {
     code: Code,
     level: Level,
     text: String,
-    /// A file in the root. GitHub rejects a result without one.
-    file: &'a Path,
+    /// A file, from the top of the repository. GitHub rejects a result without one.
+    file: PathBuf,
     position: Option<(usize, usize)>,
 }
 
@@ -37,16 +36,16 @@ fn message(text: &str) -> Value {
     json!({ "text": if text.contains("](") { text.replace('[', "\\[").replace(']', "\\]") } else { text } })
 }
 
-fn is_in_root(file: &Path) -> bool {
-    matches!(file.components().next(), Some(Component::Normal(_)))
-}
-
-/// A finding with no file in the root stands at its project, or else at the first project.
-fn entries(plan: &Plan, outcome: Outcome) -> Vec<Entry<'_>> {
-    let projects = with_status(plan, Status::Migrated).chain(plan.projects());
-    let first = projects.map(|project| project.path()).find(|path| is_in_root(path));
-    let entry = |code, level, text: String, file: Option<_>, position, project: Option<_>| {
-        if let Some(file) = file.filter(|file: &&Path| is_in_root(file)) {
+/// A finding with no file in the repository stands at its project, or else at the `first` project.
+fn entries(
+    causes: &[Cause],
+    pending: &[Pending],
+    first: Option<&Path>,
+    prefix: &Path,
+) -> Vec<Entry> {
+    let locate = |file: Option<&Path>| from_top(prefix, file?);
+    let entry = |code, level, text: String, file: Option<&Path>, position, project| {
+        if let Some(file) = locate(file) {
             return Entry { code, level, text, file, position };
         }
         let text = match file.map(paths::slashed).filter(|name| !name.is_empty()) {
@@ -56,17 +55,17 @@ fn entries(plan: &Plan, outcome: Outcome) -> Vec<Entry<'_>> {
             }
             None => text,
         };
-        let file = project.filter(|path: &&Path| is_in_root(path)).or(first);
-        Entry { code, level, text, file: file.unwrap_or(Path::new(".")), position: None }
+        let file = locate(project).or_else(|| locate(first)).unwrap_or_else(|| ".".into());
+        Entry { code, level, text, file, position: None }
     };
-    let found = plan.all_findings().map(|(project, finding)| {
+    let found = causes.iter().map(|cause| {
+        let Cause { finding, project, .. } = *cause;
         let position = finding.location.as_ref().and_then(|at| Some((at.line?, at.column)));
-        let project = project.map(|project| project.path());
         let file = finding.file().or(project);
-        entry(finding.code, finding.level, finding.with_help(), file, position, project)
+        entry(finding.code, finding.level, cause.text(), file, position, project)
     });
-    let waiting = pending(plan, outcome).map(|(path, text)| {
-        entry(Code::PendingMigration, Level::Note, text, Some(path), None, None)
+    let waiting = pending.iter().map(|(path, text)| {
+        entry(Code::PendingMigration, Level::Note, text.clone(), Some(path), None, None)
     });
     found.chain(waiting).collect()
 }
@@ -90,7 +89,7 @@ fn weightiest(entries: Vec<Entry>, most: usize) -> (Vec<Entry>, Tally) {
 }
 
 fn result(entry: &Entry) -> Value {
-    let uri = utf8_percent_encode(&paths::slashed(entry.file), URI_PATH).to_string();
+    let uri = utf8_percent_encode(&paths::slashed(&entry.file), URI_PATH).to_string();
     let (line, column) = entry.position.unwrap_or((1, 1));
     let location = json!({ "physicalLocation": {
         "artifactLocation": { "uri": uri, "uriBaseId": "%SRCROOT%" },
@@ -113,8 +112,15 @@ fn omission(left_out: &Tally) -> Value {
     json!({ "executionSuccessful": true, "toolExecutionNotifications": [notification] })
 }
 
-pub fn write(plan: &Plan, outcome: Outcome, out: &mut dyn Write) -> io::Result<()> {
-    let (entries, left_out) = weightiest(entries(plan, outcome), MAX_RESULTS);
+/// `prefix` leads from the top of the git repository to the root.
+pub fn write(
+    causes: &[Cause],
+    pending: &[Pending],
+    first: Option<&Path>,
+    prefix: &Path,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (entries, left_out) = weightiest(entries(causes, pending, first, prefix), MAX_RESULTS);
     let codes: BTreeSet<Code> = entries.iter().map(|entry| entry.code).collect();
     let rule = |code: &Code| {
         json!({
@@ -156,7 +162,7 @@ mod tests {
                 code,
                 level,
                 text: String::new(),
-                file: Path::new("a"),
+                file: "a".into(),
                 position: None,
             });
             let (kept, left_out) = weightiest(all.collect(), most);

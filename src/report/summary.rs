@@ -1,7 +1,7 @@
 //! The last lines of a run: what happened, what was checked, and what to run next.
 
 use super::text::wrap;
-use super::{Outcome, Totals, with_level, with_status};
+use super::{Cause, Outcome, Totals, advice, with_status};
 use crate::Undone;
 use crate::finding::Level;
 use crate::plan::{Plan, Status};
@@ -14,6 +14,8 @@ const LABEL_WIDTH: usize = 12;
 pub struct Commands {
     /// Absent if it cannot be repeated safely.
     pub apply: Option<String>,
+    /// These two are in backticks, and may add where to run them.
+    pub verify: String,
     pub undo: String,
 }
 
@@ -67,8 +69,9 @@ pub(super) fn figures(plan: &Plan) -> Vec<(&'static str, String)> {
             ),
         ));
     }
-    let (known, all) = (plan.coverage.known, plan.coverage.known + plan.coverage.unknown);
-    let checked = match plan.coverage.unknown {
+    let coverage = plan.checked.coverage;
+    let (known, all) = (coverage.known, coverage.known + coverage.unknown);
+    let checked = match coverage.unknown {
         _ if plan.changes().is_empty() => String::new(),
         0 if known == 0 => "declared versions, also across project references".into(),
         0 => format!("versions, dependencies and assets of every package ({all})"),
@@ -84,40 +87,67 @@ pub(super) fn figures(plan: &Plan) -> Vec<(&'static str, String)> {
     rows
 }
 
-fn finding_counts(plan: &Plan) -> Option<String> {
-    let levels =
-        [Level::Error, Level::Warning, Level::Note].map(|level| (with_level(plan, level), level));
+/// Findings with one cause count as one.
+pub(super) fn finding_counts(causes: &[Cause]) -> Option<(&'static str, String)> {
+    let number = |level| causes.iter().filter(|cause| cause.finding.level == level).count();
+    let levels = [Level::Error, Level::Warning, Level::Note].map(|level| (number(level), level));
     let counts: Vec<String> = levels
         .iter()
         .filter(|(number, _)| *number > 0)
         .map(|(number, level)| count(*number, level.name()))
         .collect();
-    (!counts.is_empty()).then(|| format!("{} (see -v and --explain CODE)", counts.join(", ")))
+    let text = format!("{} (see -v and --explain CODE)", counts.join(", "));
+    (!counts.is_empty()).then_some(("Findings", text))
 }
 
-pub fn render(plan: &Plan, outcome: Outcome, commands: &Commands, width: Option<usize>) -> String {
-    let mut rows = figures(plan);
-    rows.extend(finding_counts(plan).map(|counts| ("Findings", counts)));
-    let restore =
-        if plan.to.resolves() { "`msbuild -restore`" } else { "`nuget restore`, then build" };
-    rows.extend(
-        match outcome {
-            Outcome::Previewed => {
-                Some(
-                    commands.apply.as_ref().map_or(
-                        "run again without --dry-run or --check to apply it".into(),
-                        |apply| format!("`{apply}` applies it"),
-                    ),
-                )
-            }
-            Outcome::Written => Some(format!("run {restore}; `{}` takes it back", commands.undo)),
-            Outcome::StoppedByErrors if !plan.is_blocked() && !plan.changes().is_empty() => {
-                Some("fix the errors, or pass --keep-going to migrate the other projects".into())
-            }
-            _ => None,
+fn next_step(
+    plan: &Plan,
+    outcome: Outcome,
+    commands: &Commands,
+    will_fail: bool,
+) -> Option<String> {
+    let Commands { apply, verify, undo } = commands;
+    let build = match plan.to.resolves() {
+        true => "`msbuild -restore -t:Rebuild`",
+        false => "`nuget restore` and `msbuild -t:Rebuild`",
+    };
+    let first = if will_fail { "settle that; then " } else { "" };
+    Some(match (outcome, apply) {
+        (Outcome::Previewed, Some(apply)) => format!("{first}`{apply}` applies it"),
+        (Outcome::Previewed, None) => {
+            format!("{first}run again without --dry-run or --check to apply it")
         }
-        .map(|next| ("Next", next)),
+        (Outcome::Written, _) => format!("{first}run {build}, then {verify}; {undo} takes it back"),
+        (Outcome::StoppedByErrors, _) if !plan.is_blocked() && !plan.changes().is_empty() => {
+            "fix the errors, or pass --keep-going to migrate the other projects".into()
+        }
+        _ => return None,
+    })
+}
+
+pub fn render(
+    plan: &Plan,
+    causes: &[Cause],
+    outcome: Outcome,
+    commands: &Commands,
+    width: Option<usize>,
+) -> String {
+    let failure = advice::restore_failure(causes);
+    let mut rows = figures(plan);
+    rows.extend(finding_counts(causes));
+    let when = if outcome == Outcome::Written { "after an undo, " } else { "" };
+    rows.extend(
+        advice::offer(causes, &plan.checked).map(|offer| ("Try", format!("{when}{offer}"))),
     );
+    rows.extend(next_step(plan, outcome, commands, failure.is_some()).map(|next| ("Next", next)));
+    let headlines: Vec<String> = failure.into_iter().chain([headline(plan, outcome)]).collect();
+    table(&headlines, &rows, width)
+}
+
+/// Sentences in bold, with labelled rows below them.
+pub fn table(headlines: &[String], rows: &[(&str, String)], width: Option<usize>) -> String {
+    let headlines =
+        headlines.iter().map(|text| format!("\x1b[1m{}\x1b[0m\n", wrap(text, width, 0, 0)));
     let rows = rows.iter().map(|(label, text)| {
         format!(
             "  \x1b[1m{label:<0$}\x1b[0m{1}\n",
@@ -125,11 +155,7 @@ pub fn render(plan: &Plan, outcome: Outcome, commands: &Commands, width: Option<
             wrap(text, width, LABEL_WIDTH, LABEL_WIDTH)
         )
     });
-    format!(
-        "\x1b[1m{}\x1b[0m\n{}",
-        wrap(&headline(plan, outcome), width, 0, 0),
-        rows.collect::<String>()
-    )
+    headlines.chain(rows).collect()
 }
 
 pub fn undone(undone: &Undone, width: Option<usize>) -> String {

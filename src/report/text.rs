@@ -2,10 +2,9 @@
 
 use annotate_snippets::{AnnotationKind, Renderer, Snippet};
 
-use super::{Group, groups, printable};
+use super::{Cause, printable};
 use crate::Error;
 use crate::finding::{Code, Finding, Level};
-use crate::plan::{Plan, ProjectReport};
 use crate::text::{Location, count, list};
 use crate::workspace::paths;
 
@@ -15,6 +14,9 @@ const SHOWN_PER_CODE: usize = 4;
 /// How many of the places where a finding recurs are named without `-v`.
 const SHOWN_PLACES: usize = 2;
 
+/// Stands for a space at which no line may end. It is a noncharacter, so no text has it.
+const GLUE: &str = "\u{FDD0}";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Detail {
     Errors,
@@ -22,7 +24,8 @@ pub enum Detail {
     Everything,
 }
 
-/// Wraps text whose first line already has `used` columns. Paths and ids are never split.
+/// Wraps text whose first line already has `used` columns. Paths, ids and what stands in
+/// backticks, which is there to be copied, are never split.
 pub(super) fn wrap(text: &str, width: Option<usize>, used: usize, indent: usize) -> String {
     let text = printable(text);
     let Some(width) = width else { return text.into_owned() };
@@ -31,8 +34,13 @@ pub(super) fn wrap(text: &str, width: Option<usize>, used: usize, indent: usize)
         .initial_indent(&first)
         .subsequent_indent(&rest)
         .break_words(false);
+    let glue = |(index, part): (usize, &str)| match index % 2 {
+        0 => part.to_owned(),
+        _ => part.replace(' ', GLUE),
+    };
+    let text = text.split('`').enumerate().map(glue).collect::<Vec<_>>().join("`");
     let lines = textwrap::wrap(&text, options.word_splitter(textwrap::WordSplitter::NoHyphenation));
-    lines.join("\n").trim_start_matches(' ').to_owned()
+    lines.join("\n").trim_start_matches(' ').replace(GLUE, " ")
 }
 
 fn heading(level: Level, code: Option<Code>, message: &str, width: Option<usize>) -> String {
@@ -89,24 +97,21 @@ fn remark(kind: &str, text: &str, width: Option<usize>) -> String {
 }
 
 /// `full` adds the snippet and the help.
-fn entry(group: &Group, full: bool, detail: Detail, width: Option<usize>) -> String {
-    let Finding { level, code, message, help, location, .. } = group.finding;
+fn entry(cause: &Cause, full: bool, detail: Detail, width: Option<usize>) -> String {
+    let Finding { level, code, message, help, location, .. } = cause.finding;
     let mut out = heading(*level, Some(*code), message, width);
     out.extend(
         location
             .iter()
             .map(|location| place(*level, location, full && *level != Level::Note, width)),
     );
-    if let [_, others @ ..] = group.places.as_slice()
-        && !others.is_empty()
-    {
+    if let Some((label, places)) = cause.elsewhere() {
         let most = if detail == Detail::Everything || *level == Level::Error {
             usize::MAX
         } else {
             SHOWN_PLACES
         };
-        out +=
-            &remark("also in", &list(others.iter().map(|path| paths::slashed(path)), most), width);
+        out += &remark(label, &list(places, most), width);
     }
     if full && !help.is_empty() {
         out += &remark("help", help, width);
@@ -115,37 +120,43 @@ fn entry(group: &Group, full: bool, detail: Detail, width: Option<usize>) -> Str
 }
 
 /// The notes that change how the rest is to be read.
-fn is_headline(project: Option<&ProjectReport>, finding: &Finding) -> bool {
-    project.is_none() || finding.code == Code::UnsupportedProject
+fn is_headline(finding: &Finding) -> bool {
+    let codes =
+        [Code::UnknownPackages, Code::UnsupportedProject, Code::OldStyleKept, Code::NotCompared];
+    codes.contains(&finding.code)
 }
 
-pub fn findings(plan: &Plan, detail: Detail, width: Option<usize>) -> String {
-    let groups = groups(plan, |project, finding| match detail {
+pub fn findings(causes: &[Cause], detail: Detail, width: Option<usize>) -> String {
+    let is_shown = |Cause { finding, project, .. }: &&Cause| match detail {
         Detail::Errors => finding.level == Level::Error,
-        Detail::Normal => finding.level != Level::Note || is_headline(project, finding),
+        Detail::Normal => finding.level != Level::Note || project.is_none() || is_headline(finding),
         Detail::Everything => true,
-    });
+    };
+    let causes: Vec<&Cause> = causes.iter().filter(is_shown).collect();
     let mut out = String::new();
-    for family in groups
+    for family in causes
         .chunk_by(|a, b| (a.finding.level, a.finding.code) == (b.finding.level, b.finding.code))
     {
-        let Some(first) = family.first().map(|group| group.finding) else { continue };
+        let Some(first) = family.first().map(|cause| cause.finding) else { continue };
+        // Any other note for the whole run gets one entry, without its help.
+        let is_brief =
+            detail == Detail::Normal && first.level == Level::Note && !is_headline(first);
         let shows_all = detail == Detail::Everything || first.level == Level::Error;
         let (shown, hidden) = family.split_at(if shows_all {
             family.len()
         } else {
-            family.len().min(SHOWN_PER_CODE)
+            family.len().min(if is_brief { 1 } else { SHOWN_PER_CODE })
         });
-        for (index, group) in shown.iter().enumerate() {
-            let is_full = index == 0
-                || shows_all && (group.finding.package.is_none() || detail == Detail::Everything);
-            out += &entry(group, is_full, detail, width);
+        for (index, cause) in shown.iter().enumerate() {
+            let is_full = index == 0 && !is_brief
+                || shows_all && (cause.finding.package.is_none() || detail == Detail::Everything);
+            out += &entry(cause, is_full, detail, width);
             out += if is_full && index + 1 < shown.len() { "\n" } else { "" };
         }
         if !hidden.is_empty() {
             let packages = hidden
                 .iter()
-                .filter_map(|group| group.finding.package())
+                .filter_map(|cause| cause.finding.package())
                 .collect::<std::collections::BTreeSet<_>>();
             let about = if packages.is_empty() {
                 String::new()

@@ -76,6 +76,8 @@ fn mistakes_get_a_suggestion_and_status_2() {
         ("--to packagesconfig --central", "--central does not apply"),
         ("--to packagereference --source nowhere", "neither a folder nor"),
         ("--undo", "no migration to undo"),
+        ("--verify --prune", "cannot be used with"),
+        ("--verify", "no migration to verify"),
         ("", "--to <FORMAT>"),
     ] {
         let run = repo.run(args);
@@ -153,4 +155,79 @@ fn the_readme_shows_the_real_output() {
     let excerpt = readme.split("```diff\n").nth(1).unwrap().split("```").next().unwrap();
     assert!(readme.contains(&run.stderr), "{}", run.stderr);
     assert!(run.text().contains(excerpt), "{}", run.text());
+}
+
+#[test]
+fn a_bare_command_shows_what_is_here() {
+    let repo = repo("downgrade");
+    repo.write("Plain/Plain.csproj", crate::support::project(""));
+    let (before, run) = (repo.files(), repo.run(""));
+    for part in [
+        "with packages.config, 2 without",
+        "not central",
+        "`migrate --to packagereference --dry-run`",
+    ] {
+        assert!(run.code == 2 && run.stderr.contains(part), "{}", run.stderr);
+    }
+    assert!(repo.files() == before && repo.run("Plain").stderr.starts_with("Found 1 project."));
+    repo.succeed("--to packagereference --central");
+    assert!(repo.run("").stderr.contains("central for "));
+}
+
+#[test]
+fn output_holds_what_stdout_would_get() {
+    let repo = repo("downgrade");
+    let patch = repo.succeed("--to packagereference --dry-run").stdout;
+    for name in ["change.patch", "change.patch", "out", "out"] {
+        let run = repo
+            .succeed(&format!("--to packagereference --dry-run --color always --output {name}"));
+        assert!(run.stdout.is_empty() && repo.files()[name] == patch);
+        assert!(!run.stderr.contains("--output"), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn output_refuses_what_a_run_reads_or_writes() {
+    let repo = Repo::new();
+    repo.install("App", &["A 1.0"], &[]);
+    let import = "<Import Project=\"../common.txt\" /></Project>";
+    repo.write("App/App.csproj", repo.read("App/App.csproj").replace("</Project>", import));
+    for name in ["common.txt", "Dockerfile", "NuGet.Config"] {
+        repo.write(name, "<Project />");
+    }
+    let before = repo.files();
+    for name in [
+        "App/../App/App.csproj",
+        "App/packages.config",
+        "Directory.Packages.props",
+        "common.txt",
+        "Dockerfile",
+        "NuGet.Config",
+        ".migrate/0001.done",
+        "nowhere/report.md",
+    ] {
+        let run =
+            repo.run(&format!("--to packagereference --central --format json --output {name}"));
+        assert!(run.code == 2 && run.stderr.contains(name) && repo.files() == before, "{name}");
+    }
+}
+
+#[test]
+fn no_command_is_suggested_that_a_shell_would_change() {
+    let repo = Repo::new();
+    repo.install("App", &["A 1.0"], &[]);
+    std::fs::rename(repo.root.join("App"), repo.root.join("My$App")).unwrap();
+    let run = repo.succeed("My$App --to packagereference --dry-run");
+    assert!(run.stderr.contains("run again without --dry-run"), "{}", run.stderr);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn status_2_after_a_write_says_how_to_undo() {
+    let repo = repo("downgrade");
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    let run = Run::of(repo.command("--to packagereference --format json -q").stdout(full));
+    assert!(run.code == 2 && run.stderr.contains("`migrate --undo` takes"), "{}", run.stderr);
+    let run = self::repo("keep-going").run("--to packagereference --keep-going -q");
+    assert!(run.code == 2 && run.stderr.contains("`migrate --undo` takes"), "{}", run.stderr);
 }

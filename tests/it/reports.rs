@@ -1,7 +1,7 @@
 //! The formats for programs and for pull requests.
 
 use crate::support::case::Case;
-use crate::support::{Repo, assert_snapshot};
+use crate::support::{Repo, Run, assert_snapshot};
 
 #[test]
 fn each_format() {
@@ -29,6 +29,36 @@ fn a_recurring_finding_is_one_entry_and_the_rest_fits_a_screen() {
         run.stderr
     );
     assert_eq!(run.text().matches("- [ ] ").count(), 1);
+    assert!(run.stderr.contains("Findings  1 warning,"), "{}", run.stderr);
+    let text = |format| repo.succeed(&format!("--to packagereference --dry-run --format {format}"));
+    assert_eq!(text("github").text().matches("title=downgrade").count(), 1);
+    assert_eq!(text("sarif").text().matches("\"ruleId\": \"downgrade").count(), 1);
+    let each = text("json").findings("downgrade");
+    assert!(each.len() == 89 && each.iter().all(|finding| finding["cause"] == each[0]["cause"]));
+}
+
+#[test]
+fn below_the_top_of_a_repository_git_and_github_get_paths_from_there() {
+    let repo = Repo::new();
+    repo.install("App", &["Log 1.0"], &[]);
+    let outer = Repo::new();
+    repo.files().iter().for_each(|(path, bytes)| outer.write(format!("my src/{path}"), bytes));
+    outer.write(".git/HEAD", "ref: refs/heads/main\n");
+    ["objects", "refs"].iter().for_each(|name| outer.write(format!(".git/{name}/.keep"), ""));
+    let root = outer.root.join("my src");
+    let run = |more: &str| {
+        let args = format!("--to packagereference --dry-run {more}");
+        Run::of(outer.command(&args).current_dir(&root)).text()
+    };
+    assert!(run("--format github").contains("file=my src/App/App.csproj,"));
+    assert!(run("--format sarif").contains("\"my%20src/App/App.csproj\""));
+    assert!(run("--format json").contains("\"App/App.csproj\""));
+    let patch = run("");
+    assert!(patch.contains("--- a/my src/App/packages.config\t"), "{patch}");
+    if crate::support::patch::git_apply(&root, &outer.root, patch.as_bytes()).is_some() {
+        repo.succeed("--to packagereference");
+        assert_eq!(crate::support::read_tree(&root), repo.files());
+    }
 }
 
 #[test]
@@ -64,29 +94,18 @@ fn every_sarif_result_stands_at_a_file_in_the_root() {
 #[test]
 fn sarif_stays_under_github_s_limit_and_says_what_it_left_out() {
     let repo = Repo::new();
-    let names: Vec<String> = (0..100).map(|index| format!("P{index} 1.0")).collect();
-    names
-        .iter()
-        .for_each(|name| repo.restore(&format!("{name} | | lib/net45/P.dll content/a.txt")));
-    (0..250).for_each(|index| repo.install(&format!("App{index}"), &names, &[]));
-    repo.write("Z/Z.csproj", crate::support::project(""));
-    repo.write("Z/packages.config", "<packages>");
+    repo.install("App", &["Log 1.0"], &[]);
+    let faults = "<package id=\"A\" version=\"x\" />\n".repeat(20);
+    for index in 0..1255 {
+        repo.write(format!("P{index}/P.csproj"), crate::support::project(""));
+        repo.write(format!("P{index}/packages.config"), format!("<packages>\n{faults}</packages>"));
+    }
     let log = repo.run("--to packagereference --check --keep-going --format sarif").json();
     let results = log["runs"][0]["results"].as_array().unwrap();
-    let with = |code: &str| results.iter().filter(|result| result["ruleId"] == code).count();
-    assert_eq!(
-        (results.len(), with("malformed-file"), with("pending-migration")),
-        (24_999, 1, 250)
-    );
+    assert!(results.len() == 24_999 && results.iter().all(|result| result["level"] == "error"));
     let notice = &log["runs"][0]["invocations"][0]["toolExecutionNotifications"][0];
-    let all = repo.run("--to packagereference --check --keep-going --format json");
-    let left_out = all.findings("install-actions").len() - with("install-actions");
     let text = notice["message"]["text"].as_str().unwrap();
-    assert!(
-        text.contains("results left out")
-            && text.contains(&format!("install-actions ({left_out} notes)")),
-        "{text}"
-    );
+    assert!(text.contains("(101 errors)") && text.contains("pending-migration (1 note)"), "{text}");
 }
 
 #[cfg(unix)]

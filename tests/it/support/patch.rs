@@ -1,6 +1,7 @@
 //! Checks the promises of a run: the patch, the second run, and the undo.
 
 use std::io::Write;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use super::{Files, Repo, Run};
@@ -58,16 +59,21 @@ fn apply(before: &Files, patch: &[u8]) -> Files {
     files
 }
 
-/// Nothing if this machine has no git.
-fn apply_with_git(before: &Files, patch: &[u8]) -> Option<Files> {
-    let repo = Repo::with(before);
+/// Runs `git apply` in a folder, and lets git look no higher than `top`. Nothing if this machine
+/// has no git.
+pub fn git_apply(folder: &Path, top: &Path, patch: &[u8]) -> Option<()> {
     let mut git = Command::new("git");
     git.args(["-c", "core.autocrlf=false", "apply", "--whitespace=nowarn"])
-        .env("GIT_CEILING_DIRECTORIES", repo.root.parent()?);
-    let mut child = git.current_dir(&repo.root).stdin(Stdio::piped()).spawn().ok()?;
+        .env("GIT_CEILING_DIRECTORIES", top.parent()?);
+    let mut child = git.current_dir(folder).stdin(Stdio::piped()).spawn().ok()?;
     child.stdin.take()?.write_all(patch).unwrap();
     assert!(child.wait().unwrap().success(), "git refused the patch");
-    Some(repo.files())
+    Some(())
+}
+
+fn apply_with_git(before: &Files, patch: &[u8]) -> Option<Files> {
+    let repo = Repo::with(before);
+    git_apply(&repo.root, &repo.root, patch).map(|()| repo.files())
 }
 
 fn assert_same(actual: &Files, expected: &Files, what: &str) {

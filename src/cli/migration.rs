@@ -1,0 +1,99 @@
+//! `--to`: plans a migration, and previews or writes it.
+
+use std::ffi::OsStr;
+use std::io::{self, Write};
+
+use super::args::{Args, Output};
+use super::sink::Sink;
+use super::terminal::{self, Terminal};
+use super::{Exit, shell};
+use crate::error::Error;
+use crate::report::summary::Commands;
+use crate::report::{self, Cause, Outcome};
+use crate::{Format, Level, Plan, apply, pipeline};
+
+pub fn run(args: &Args, to: Format, terminal: &Terminal) -> Result<Exit, Error> {
+    let plan = pipeline::plan(&args.options(to), &*terminal::progress(args.quiet))?;
+    let sink = Sink::open(args.output.as_deref(), Some(&plan), terminal)?;
+    let has_errors = plan.has(Level::Error);
+    let mut failure = None;
+    let outcome = match () {
+        () if has_errors && (!args.keep_going || plan.is_blocked()) => Outcome::StoppedByErrors,
+        () if args.strict && plan.has(Level::Warning) => Outcome::StoppedByWarnings,
+        () if plan.changes().is_empty() => Outcome::NothingToDo,
+        () if args.check || args.dry_run => Outcome::Previewed,
+        () => plan.apply_sound().map_or_else(
+            |error| (failure = Some(error), Outcome::WriteFailed).1,
+            |()| Outcome::Written,
+        ),
+    };
+    let (causes, commands) = (report::causes(plan.all_findings()), next_steps(&plan));
+    let is_styled = args.format == Output::Text && sink.shows_patch();
+    let printed = sink.write(is_styled, |out| data(args, &plan, &causes, outcome, is_styled, out));
+    let width = terminal.width();
+    terminal.say(&report::text::findings(&causes, args.detail(), width));
+    // Exit status 2 after a write must come with the way back.
+    if !args.quiet || has_errors && outcome == Outcome::Written {
+        terminal.say(&report::summary::render(&plan, &causes, outcome, &commands, width));
+    }
+    // Freeing a large plan piece by piece takes longer than printing it.
+    drop(causes);
+    std::mem::forget(plan);
+    failure.map_or(Ok(()), Err)?;
+    printed.map_err(|error| match outcome {
+        Outcome::Written => error.kind().saying(format!(
+            "{error}; the migration itself was written, and {} takes it back",
+            commands.undo
+        )),
+        _ => error,
+    })?;
+    Ok(match outcome {
+        _ if has_errors => Exit::Error,
+        Outcome::StoppedByWarnings => Exit::Objection,
+        Outcome::Previewed if args.check => Exit::Objection,
+        _ => Exit::Done,
+    })
+}
+
+/// The patch is printed only if a real run would write it.
+fn data(
+    args: &Args,
+    plan: &Plan,
+    causes: &[Cause],
+    outcome: Outcome,
+    is_styled: bool,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (prefix, pending) =
+        (|| apply::repository_prefix(plan.root()), || report::pending(plan, outcome));
+    match args.format {
+        Output::Text if !args.dry_run || outcome != Outcome::Previewed => Ok(()),
+        Output::Text if is_styled => report::diff::write_styled(plan.changes(), out),
+        Output::Text => plan.write_patch(out),
+        Output::Json => report::json::write(plan, outcome, out),
+        Output::Markdown => {
+            out.write_all(report::markdown::render(plan, causes, outcome).as_bytes())
+        }
+        Output::Sarif => {
+            report::sarif::write(causes, &pending(), report::first_project(plan), &prefix(), out)
+        }
+        Output::Github => report::github::write(causes, &pending(), &prefix(), out),
+    }
+}
+
+/// The commands that apply, verify and undo this run, as they would be typed here.
+fn next_steps(plan: &Plan) -> Commands {
+    let is_here = std::env::current_dir().is_ok_and(|current| current == plan.root());
+    let in_root = |flag: &str| {
+        let root = (!is_here).then_some(plan.root().as_os_str());
+        match shell::command(std::iter::once(OsStr::new(flag)).chain(root)) {
+            Some(command) => format!("`{command}`"),
+            None => format!("`migrate {flag}` in {}", plan.root().display()),
+        }
+    };
+    Commands {
+        apply: shell::command(shell::for_real(std::env::args_os().skip(1))),
+        verify: in_root("--verify"),
+        undo: in_root("--undo"),
+    }
+}

@@ -1,0 +1,221 @@
+//! Compares a project's real restore with the predicted one.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::allowance::{Allowance, Fate};
+use super::assets::{AssetsFile, Target};
+use super::prediction::{Expected, ExpectedPackage};
+use super::record::{Entry, Record};
+use super::stored::Text;
+use crate::finding::{Code, Finding, Harm};
+use crate::nuget::{Family, PackageId};
+use crate::text::list;
+use crate::workspace::paths;
+
+const AGAIN: &str = "run `msbuild -restore -t:Rebuild`, or name only what you build";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum State {
+    NotNeeded,
+    /// No restore has run since the migration.
+    Missing,
+    Failed,
+    Compared,
+}
+
+/// What became of one project's restore.
+pub struct Restore {
+    pub state: State,
+    pub findings: Vec<Finding>,
+    pub allowance: Allowance,
+}
+
+pub fn compare(root: &Path, record: &Record, entry: &Entry) -> Restore {
+    let mut allowance = Allowance::of(entry);
+    let (state, findings) = match entry.assets.as_ref().map(|name| read(root, record, entry, name))
+    {
+        None => (State::NotNeeded, Vec::new()),
+        Some(Err((state, message, help))) => {
+            let finding = Finding::warning(Code::NotRestored, message).advise(help);
+            (state, vec![finding.harming(Harm::RestoreFails)])
+        }
+        Some(Ok(assets)) => (State::Compared, review(record, entry, &assets, &mut allowance)),
+    };
+    Restore { state, findings, allowance }
+}
+
+/// An error holds a message and its help.
+fn read(
+    root: &Path,
+    record: &Record,
+    entry: &Entry,
+    name: &str,
+) -> Result<AssetsFile, (State, String, &'static str)> {
+    let stamps = entry.restore_stamps(root);
+    if stamps[0].is_none() {
+        return Err((State::Missing, "the project has not been restored".into(), AGAIN));
+    } else if stamps[0] == entry.restored[0]
+        && stamps[1].is_none_or(|cache| Some(cache) == entry.restored[1])
+    {
+        let help = "run `msbuild -restore -t:Rebuild -p:RestoreForce=true`";
+        return Err((State::Missing, "the last restore is from before the migration".into(), help));
+    }
+    let assets = AssetsFile::read(&paths::join(root, name)).map_err(|cause| {
+        (State::Failed, format!("{name} cannot be read: {cause}"), "delete it and restore again")
+    })?;
+    let is_neighbour = |owner: &&str| {
+        let is_named = |entry: &Entry| paths::name(entry.path.as_ref()).eq_ignore_ascii_case(owner);
+        !is_named(entry) && record.projects.iter().any(|e| e.assets == entry.assets && is_named(e))
+    };
+    if let Some(owner) = assets.owner().filter(is_neighbour) {
+        let help = "give each project its own MSBuildProjectExtensionsPath";
+        return Err((
+            State::Failed,
+            format!("the restore of {owner} has overwritten {name}"),
+            help,
+        ));
+    }
+    match assets.failure() {
+        Some(error) => {
+            let help = "settle that error, and restore again";
+            Err((State::Failed, format!("the restore failed with {error}"), help))
+        }
+        None => Ok(assets),
+    }
+}
+
+fn review(
+    record: &Record,
+    entry: &Entry,
+    assets: &AssetsFile,
+    allowance: &mut Allowance,
+) -> Vec<Finding> {
+    let (targets, mut findings, mut open) = (assets.targets(), Vec::new(), BTreeSet::new());
+    for expected in &entry.frameworks {
+        let framework = &expected.framework.0;
+        match (targets.iter().find(|(own, _)| own == framework), targets.as_slice()) {
+            (Some((_, real)), _) => findings.extend(packages(expected, real, assets, &mut open)),
+            // UWP names its framework loosely, and a configuration may choose another.
+            (None, [(_, real)]) if entry.frameworks.len() == 1 => {
+                let expected = Expected { complete: false, ..expected.clone() };
+                findings.extend(packages(&expected, real, assets, &mut open));
+            }
+            (None, _) => findings.push(differs(format!("restore has no result for {framework}"))),
+        }
+    }
+    if entry.frameworks.is_empty() {
+        let message = "the run could not tell the framework, so the packages were not compared";
+        findings.push(Finding::note(Code::NotCompared, message));
+    }
+    allow_files(record, entry, assets, &open, allowance);
+    if !open.is_empty() {
+        let message = format!(
+            "the run could not predict {}, so the restore's choice was not compared",
+            list(&open, 5)
+        );
+        let help = "they float, are disputed, or follow from a package that could not be read";
+        findings.push(Finding::note(Code::NotCompared, message).advise(help));
+    }
+    findings
+}
+
+fn differs(message: String) -> Finding {
+    let help = "`msbuild -restore` warns if a feed lacks a version; otherwise look for a file that sets it";
+    Finding::warning(Code::RestoreDiffers, message).advise(help).harming(Harm::OutputDiffers)
+}
+
+/// The packages that `seeds` lead to in a real restore, in one step or more.
+fn below<'a>(
+    real: &'a Target,
+    seeds: impl Iterator<Item = &'a PackageId>,
+) -> FxHashSet<&'a PackageId> {
+    let (mut pending, mut reached): (Vec<_>, FxHashSet<_>) = (seeds.collect(), Default::default());
+    while let Some(id) = pending.pop() {
+        let needs = real.get(id).into_iter().flat_map(|chosen| &chosen.dependencies);
+        pending.extend(needs.filter(|id| reached.insert(*id)));
+    }
+    reached
+}
+
+/// Adds to `open` the packages about which the prediction says nothing firm.
+fn packages(
+    expected: &Expected,
+    real: &Target,
+    assets: &AssetsFile,
+    open: &mut BTreeSet<PackageId>,
+) -> Vec<Finding> {
+    let predicted: FxHashMap<&PackageId, &ExpectedPackage> =
+        expected.packages.iter().map(|package| (&package.id.0, package)).collect();
+    let vague = expected.packages.iter().filter(|p| !p.read || p.version.is_none());
+    let unforeseen = below(real, vague.map(|package| &package.id.0));
+    let implicit: Vec<PackageId> = assets.implicit().collect();
+    let mut supplied = below(real, implicit.iter());
+    supplied.extend(&implicit);
+    let mut findings = Vec::new();
+    for (id, chosen) in real {
+        let (package, version) = (predicted.get(id), &chosen.version);
+        let is_declared = package.is_some_and(|package| package.declared);
+        match package.map(|package| &package.version) {
+            Some(Some(Text(wanted))) if wanted == version => {}
+            _ if !is_declared && supplied.contains(id) => {}
+            Some(None) => drop(open.insert(id.clone())),
+            _ if !is_declared && (unforeseen.contains(id) || !expected.complete) => {
+                open.insert(id.clone());
+            }
+            Some(Some(Text(wanted))) => findings
+                .push(differs(format!("restore chose {id} {version}, and not {wanted}")).about(id)),
+            None => findings.push(
+                differs(format!("restore added {id} {version}, which was not predicted")).about(id),
+            ),
+        }
+    }
+    // Another version has other dependencies, and the SDK prunes what .NET itself holds.
+    let is_firm = expected.complete && open.is_empty();
+    let prunes = matches!(expected.framework.0.family(), Family::NetCoreApp | Family::NetStandard);
+    for package in expected.packages.iter().filter(|package| !real.contains_key(&package.id.0)) {
+        let id = &package.id.0;
+        if package.declared || is_firm && !prunes && package.version.is_some() {
+            findings.push(differs(format!("restore left out {id}")).about(id));
+        } else {
+            open.insert(id.clone());
+        }
+    }
+    findings
+}
+
+/// Restore lists each package's files, also of those that the run could not read.
+fn allow_files(
+    record: &Record,
+    entry: &Entry,
+    assets: &AssetsFile,
+    open: &BTreeSet<PackageId>,
+    allowance: &mut Allowance,
+) {
+    let predicted = || entry.frameworks.iter().chain(&entry.earlier).flat_map(|e| &e.packages);
+    let with = |test: fn(&ExpectedPackage) -> bool| -> FxHashSet<&PackageId> {
+        predicted().filter(|package| test(package)).map(|package| &package.id.0).collect()
+    };
+    let (new, unread) = (with(|package| package.new), with(|package| !package.read));
+    let staying = entry.frameworks.iter().flat_map(|e| e.kept.iter().chain(e.swapped.iter()));
+    let staying: FxHashSet<String> = staying.map(str::to_lowercase).collect();
+    for (id, names) in assets.files() {
+        let key = Text(id.clone());
+        if entry.reported.packages.contains(&key) || record.reported.packages.contains(&key) {
+            // A finding about a package does not announce the loss of what is predicted to stay.
+            for name in names {
+                let stays = staying.contains(&name.to_lowercase());
+                let fate = if stays { Fate::RESIZED } else { Fate::all() };
+                allowance.reported.allow(std::iter::once(name), fate);
+            }
+        } else if new.contains(&id) {
+            allowance.reported.allow(names, Fate::APPEARS | Fate::RESIZED);
+        } else if open.contains(&id) {
+            allowance.unknown.allow(names, Fate::APPEARS | Fate::RESIZED);
+        } else if unread.contains(&id) {
+            allowance.unknown.allow(names, Fate::APPEARS);
+        }
+    }
+}

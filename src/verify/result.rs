@@ -1,0 +1,132 @@
+//! What goes into a verification, and what comes out.
+
+use std::path::{Path, PathBuf};
+
+use crate::finding::{Code, Finding, Level};
+
+/// What to verify. Start with [`VerifyOptions::default`], then set fields.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct VerifyOptions {
+    /// The folder that relative paths start from.
+    pub directory: PathBuf,
+    /// Folders, solutions or projects. None means all of `directory`.
+    pub paths: Vec<PathBuf>,
+    /// Globs of projects to leave out.
+    pub exclude: Vec<String>,
+}
+
+impl Default for VerifyOptions {
+    fn default() -> Self {
+        Self { directory: ".".into(), paths: Vec::new(), exclude: Vec::new() }
+    }
+}
+
+/// How a project's real build compares with the prediction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// What could be compared is as the run said.
+    AsPredicted,
+    /// It differs in a way that the run did not report.
+    Differs,
+    /// It has not been restored or rebuilt since the run, or that failed.
+    NotRestored,
+    /// It needs no restore, and no build of it was found.
+    NotCompared,
+}
+
+impl Verdict {
+    /// `as-predicted`, `differs`, `not-restored` or `not-compared`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::AsPredicted => "as-predicted",
+            Self::Differs => "differs",
+            Self::NotRestored => "not-restored",
+            Self::NotCompared => "not-compared",
+        }
+    }
+}
+
+/// One project in a verification.
+#[derive(Debug)]
+pub struct VerifiedProject {
+    path: PathBuf,
+    findings: Vec<Finding>,
+    /// Whether its restore, and an output folder, were compared.
+    pub(crate) has_restore: bool,
+    pub(crate) has_output: bool,
+}
+
+impl VerifiedProject {
+    pub(super) fn new(
+        path: PathBuf,
+        findings: Vec<Finding>,
+        has_restore: bool,
+        has_output: bool,
+    ) -> Self {
+        let mut findings: Vec<Finding> = findings.into_iter().map(|f| f.in_file(&path)).collect();
+        findings.sort();
+        findings.dedup();
+        Self { path, findings, has_restore, has_output }
+    }
+
+    /// The project file, relative to the root.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// How it compares.
+    pub fn verdict(&self) -> Verdict {
+        let has = |code| self.findings.iter().any(|finding| finding.code == code);
+        match () {
+            () if has(Code::RestoreDiffers) || has(Code::OutputDiffers) => Verdict::Differs,
+            () if has(Code::NotRestored) => Verdict::NotRestored,
+            () if self.has_restore || self.has_output => Verdict::AsPredicted,
+            () => Verdict::NotCompared,
+        }
+    }
+
+    /// Objections are warnings. Notes say what could not be compared.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+}
+
+/// The real restore and build, compared with what the runs in a root predicted.
+#[derive(Debug)]
+pub struct Verification {
+    pub(super) root: PathBuf,
+    pub(super) projects: Vec<VerifiedProject>,
+    pub(super) findings: Vec<Finding>,
+}
+
+impl Verification {
+    /// The folder that holds the records, and that every path is relative to.
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// The projects that were asked for and that a run has affected, by path.
+    pub fn projects(&self) -> &[VerifiedProject] {
+        &self.projects
+    }
+
+    /// The findings that belong to no project.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// Whether there is no objection.
+    pub fn passes(&self) -> bool {
+        self.all_findings().all(|(_, finding)| finding.level == Level::Note)
+    }
+
+    /// Every finding, each with its project if it has one.
+    pub(crate) fn all_findings(&self) -> impl Iterator<Item = (Option<&Path>, &Finding)> {
+        let owned = self.projects.iter().flat_map(|project| {
+            project.findings.iter().map(move |finding| (Some(project.path()), finding))
+        });
+        owned.chain(self.findings.iter().map(|finding| (None, finding)))
+    }
+}

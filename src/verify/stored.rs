@@ -1,0 +1,71 @@
+//! How values stand in a record.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::nuget::Framework;
+
+/// A value that is stored as its text.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Text<T>(pub T);
+
+impl<T: Display> Serialize for Text<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&self.0)
+    }
+}
+
+impl<'de, T: FromStr<Err: Display>> Deserialize<'de> for Text<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map(Self).map_err(serde::de::Error::custom)
+    }
+}
+
+/// A framework, stored by its short name.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(from = "String", into = "String")]
+pub struct ShortName(pub Framework);
+
+impl From<String> for ShortName {
+    fn from(name: String) -> Self {
+        Self(Framework::parse(&name))
+    }
+}
+
+impl From<ShortName> for String {
+    fn from(name: ShortName) -> Self {
+        name.0.to_string()
+    }
+}
+
+/// File names in one allocation, since every plan holds some for each project.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(from = "Vec<String>", into = "Vec<String>")]
+pub struct Names(String);
+
+impl Names {
+    pub fn push(&mut self, name: &str) {
+        self.0.push_str(name);
+        self.0.push('/');
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        self.0.split_terminator('/')
+    }
+}
+
+impl From<Vec<String>> for Names {
+    fn from(list: Vec<String>) -> Self {
+        let mut names = Self::default();
+        list.iter().for_each(|name| names.push(name));
+        names
+    }
+}
+
+impl From<Names> for Vec<String> {
+    fn from(names: Names) -> Self {
+        names.iter().map(str::to_owned).collect()
+    }
+}
