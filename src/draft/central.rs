@@ -31,6 +31,8 @@ pub struct CentralFile {
     pub document: Option<Arc<Document>>,
     /// Whether it must turn central management on.
     pub turns_on: bool,
+    /// Whether that must leave standing an opt-out that is read before the file.
+    pub yields: bool,
     pub added: BTreeMap<PackageId, VersionRange>,
     /// Imported files whose items give up their versions to it.
     pub shared: Vec<(Arc<Document>, BTreeMap<NodeId, VersionEdit>)>,

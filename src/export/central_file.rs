@@ -44,18 +44,25 @@ pub fn changes(files: &[CentralFile]) -> Result<Vec<FileChange>, SyntaxError> {
     Ok(changes)
 }
 
+fn switch(file: &CentralFile) -> Markup {
+    let unless_set = file.yields.then(|| format!("'$({})' == ''", CentralVersions::SWITCH));
+    Markup::new("PropertyGroup").containing([
+        Markup::leaf(CentralVersions::SWITCH, true).with_some("Condition", unless_set)
+    ])
+}
+
 fn new_file(file: &CentralFile) -> String {
-    let switch =
-        Markup::new("PropertyGroup").containing([Markup::leaf(CentralVersions::SWITCH, true)]);
     let items = Markup::new("ItemGroup")
         .containing(file.added.iter().map(|(id, range)| entry(id, range, false)));
-    Markup::new("Project").containing([switch, items]).render(&Style::plain(file.newline), "")
+    Markup::new("Project").containing([switch(file), items]).render(&Style::plain(file.newline), "")
 }
 
 /// Adds entries to the largest plain group, in the file's own order and style.
 fn extend(editor: &mut Editor, file: &CentralFile) {
     let layout = Layout::of(editor.document);
-    if file.turns_on {
+    if file.turns_on && file.yields {
+        layout.add_at_top(editor, &[switch(file)]);
+    } else if file.turns_on {
         layout.set_properties(editor, &[(CentralVersions::SWITCH.into(), "true".into())]);
     }
     let as_children = layout

@@ -4,11 +4,15 @@
 //! library once (`libraries`), unfold only where a name's versions differ (`unfold`), and then
 //! apply NuGet's rules to the result (`choose`, `outcome`).
 
+mod central;
 mod choose;
 mod libraries;
 mod outcome;
 mod tracking;
 mod unfold;
+
+pub use central::{Fault, central_faults};
+use rustc_hash::FxHashSet;
 
 use crate::catalog::Catalog;
 use crate::draft::View;
@@ -109,6 +113,8 @@ pub struct Problem {
 pub struct Resolution<'a> {
     pub packages: Vec<Resolved<'a>>,
     pub problems: Vec<Problem>,
+    /// The downgrades that transitive pinning causes. These are the error NU1109.
+    pub pinned_too_low: Vec<Problem>,
     /// True if the graph was too tangled to unfold in full.
     pub approximate: bool,
 }
@@ -124,24 +130,34 @@ impl<'a> Request<'a> {
         let Some(target) = self.view.graph[self.root].targets.get(self.target) else {
             return Resolution::default();
         };
+        let central = self.view.graph[self.root].settings.central.as_ref();
+        let entries =
+            central.iter().filter(|c| c.pins_transitives).flat_map(|c| c.entries_for(self.target));
+        // Of two entries, the first wins.
+        let mut seen = FxHashSet::default();
+        let pins: Vec<_> = entries
+            .filter(|entry| seen.insert(&entry.id))
+            .filter_map(|entry| Some((&entry.id, entry.range.as_ref()?)))
+            .collect();
         let mut pinned = Vec::new();
         loop {
             let libraries = libraries::Libraries::load(self, target, &pinned);
             let tree = unfold::Tree::unfold(&libraries);
-            let resolution =
+            let mut resolution =
                 outcome::collect(&libraries, &tree, &choose::choose(&libraries, &tree));
             // Transitive pinning makes each central version that is reached a direct one.
-            let central =
-                self.view.graph[self.root].settings.central.as_ref().filter(|c| c.pins_transitives);
-            let entries = central.into_iter().flat_map(|central| &central.versions);
-            let reached =
-                entries.filter_map(|(id, range)| Some((id, range.as_ref()?))).filter(|(id, _)| {
-                    !libraries.root_declares(id)
-                        && resolution.packages.iter().any(|package| package.id == *id)
-                });
+            let reached = pins.iter().copied().filter(|(id, _)| {
+                !libraries.root_declares(id)
+                    && resolution.packages.iter().any(|package| package.id == *id)
+            });
             let known = pinned.len();
             pinned.extend(reached);
             if pinned.len() == known {
+                let is_pinned = |problem: &mut Problem| {
+                    problem.kind == ProblemKind::Downgrade
+                        && pinned.iter().any(|(id, _)| problem.package.as_ref() == Some(id))
+                };
+                resolution.pinned_too_low = resolution.problems.extract_if(.., is_pinned).collect();
                 return resolution;
             }
         }

@@ -45,7 +45,8 @@ pub fn collect<'a>(libraries: &Libraries<'a>, tree: &Tree, choice: &Choice) -> R
     let mut problems: Vec<Problem> =
         outcome.complaints.iter().map(|(key, at)| outcome.problem(*key, *at)).collect();
     problems.sort_by(|a, b| (a.kind, &a.subject, &a.chain).cmp(&(b.kind, &b.subject, &b.chain)));
-    Resolution { packages: outcome.packages(&assets), problems, approximate: tree.approximate }
+    let (packages, approximate) = (outcome.packages(&assets), tree.approximate);
+    Resolution { packages, problems, approximate, pinned_too_low: Vec::new() }
 }
 
 impl<'a> Outcome<'_, 'a> {

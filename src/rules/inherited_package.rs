@@ -2,12 +2,15 @@
 
 use super::Context;
 use crate::Format;
-use crate::draft::Draft;
-use crate::finding::{Aspects, Code, Finding};
-use crate::graph::{Dependency, Home, Project};
+use crate::draft::{Draft, Edit};
+use crate::finding::{Aspects, Code, Finding, Harm};
+use crate::graph::{CentralVersions, Dependency, Home, Project, Role};
+use crate::msbuild::Layout;
+use crate::nuget::Assets;
+use crate::text::xml::Markup;
 use crate::workspace::paths;
 
-pub fn apply(_: &Context, _: &Project, draft: &mut Draft) -> Vec<Finding> {
+pub fn apply(_: &Context, project: &Project, draft: &mut Draft) -> Vec<Finding> {
     let mut findings = Vec::new();
     if draft.dependencies.iter().all(|d| d.home == Home::Manifest) {
         return findings;
@@ -31,11 +34,9 @@ pub fn apply(_: &Context, _: &Project, draft: &mut Draft) -> Vec<Finding> {
             findings.push(finding.about(&other.id).at(other.origin.location()));
             own.extend(listed.is_none().then_some(Dependency { home: Home::Manifest, ..other }));
         } else if let Some(index) = listed {
-            findings.push(
-                reconcile(&mut own[index], &other, &file)
-                    .about(&other.id)
-                    .at(other.origin.location()),
-            );
+            let finding = displace_global(project, draft, &mut own[index], &other)
+                .unwrap_or_else(|| reconcile(&mut own[index], &other, &file));
+            findings.push(finding.about(&other.id).at(other.origin.location()));
         } else {
             kept.push(other);
         }
@@ -43,6 +44,52 @@ pub fn apply(_: &Context, _: &Project, draft: &mut Draft) -> Vec<Finding> {
     draft.dependencies = kept;
     draft.dependencies.extend(own);
     findings
+}
+
+/// A `GlobalPackageReference` gives the compiler nothing, and has one version for all. A project
+/// that needs more removes it, which it can only do once the central file has been read.
+fn displace_global(
+    project: &Project,
+    draft: &mut Draft,
+    listed: &mut Dependency,
+    other: &Dependency,
+) -> Option<Finding> {
+    let id = &listed.id;
+    project.settings.central.as_ref().filter(|central| central.global.contains(id))?;
+    let is_compiled_against = match project.is_flat() {
+        true => project.uses.iter().any(|u| u.id == *id && matches!(u.role, Role::Assembly(_))),
+        false => listed.assets().contains(Assets::COMPILE) && !listed.is_private(),
+    };
+    if !is_compiled_against && listed.requirement == other.requirement {
+        return None;
+    }
+    let version = &listed.requirement;
+    let layout = Layout::of(project.document.as_ref()?);
+    let Some(props) = layout.common_props() else {
+        let message = format!(
+            "{id} {version} was installed, but a GlobalPackageReference to {} wins, and gives the compiler nothing",
+            other.requirement
+        );
+        let help = format!(
+            r#"import Microsoft.Common.props at the top, then add <GlobalPackageReference Remove="{id}" /><PackageReference Include="{id}" VersionOverride="{version}" />"#
+        );
+        reconcile(listed, other, CentralVersions::FILE_NAME);
+        let finding = Finding::warning(Code::InheritedPackage, message).advise(help);
+        return Some(finding.harming(Harm::BuildFails).explaining(Aspects::all()));
+    };
+    let removal = vec![Markup::new("ItemGroup").containing([
+        Markup::Comment(format!("The project has its own reference to {id}.")),
+        Markup::new("GlobalPackageReference").with("Remove", id),
+    ])];
+    // The targets turn what is left of these items into references.
+    draft.edits.push(match layout.language_targets() {
+        Some(targets) => Edit::Before(targets.id, removal),
+        None => Edit::After(props.id, removal),
+    });
+    let message = format!(
+        "{id} is also a GlobalPackageReference; the project replaces that with its own item"
+    );
+    Some(Finding::note(Code::InheritedPackage, message))
 }
 
 /// Makes one declaration of a package that is both listed and declared in `file`.

@@ -1,10 +1,21 @@
 //! Turns on NuGet's lock file, and says when one is out of date.
 
+use std::path::Path;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde_json::Value;
+
 use super::{Context, Outcome};
+use crate::Format;
 use crate::draft::{Drafted, Drafts, View};
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Harm};
+use crate::graph::Project;
+use crate::nuget::PackageId;
+use crate::workspace::paths;
 
 const SWITCH: &str = "RestorePackagesWithLockFile";
+const PATH: &str = "NuGetLockFilePath";
+const PLAIN_NAME: &str = "packages.lock.json";
 
 pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     let to = context.options.to;
@@ -18,20 +29,81 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
             drafts.amend(project, to).additions.set(SWITCH, "true");
         }
     }
+    if to == Format::PackageReference {
+        separate(context, drafts);
+    }
     Vec::new()
+}
+
+fn is_added(project: Drafted, property: &str) -> bool {
+    project.draft.is_some_and(|draft| draft.additions.get(property).is_some())
+}
+
+/// Projects in one folder would overwrite each other's lock file, and fail in locked mode.
+fn separate(context: &Context, drafts: &mut Drafts) {
+    let mut by_folder: FxHashMap<&Path, Vec<(&Project, bool)>> = FxHashMap::default();
+    for project in context.graph.projects() {
+        let drafted = View::drafted(context.graph, drafts).project(project.id);
+        let (settings, is_turned_on) = (&project.settings, is_added(drafted, SWITCH));
+        let uses_plain_name = match &settings.lock_file {
+            Some(file) => paths::name(file).eq_ignore_ascii_case(PLAIN_NAME),
+            None => settings.writes_lock_file || is_turned_on,
+        };
+        if uses_plain_name
+            && drafted.final_format() == Some(Format::PackageReference)
+            && !project.properties.is_defined(PATH)
+        {
+            let is_newcomer =
+                drafted.is_converted() || is_turned_on && settings.lock_file.is_none();
+            by_folder.entry(project.folder()).or_default().push((project, is_newcomer));
+        }
+    }
+    let sharing = by_folder.into_values().filter(|users| users.len() > 1).flatten();
+    for (project, _) in sharing.filter(|(_, is_newcomer)| *is_newcomer) {
+        let draft = drafts.amend(project, Format::PackageReference);
+        draft.additions.set(PATH, "packages.$(MSBuildProjectName).lock.json");
+    }
+}
+
+/// Whether a package that the lock file lists as transitive gains a central version.
+fn gains_entry(outcome: &Outcome, project: &Project, lock_file: &Path) -> bool {
+    let ids = |project: &Project| -> FxHashSet<PackageId> {
+        let central = project.settings.central.iter().filter(|central| !central.by_sdk);
+        central.flat_map(|central| &central.entries).map(|entry| entry.id.clone()).collect()
+    };
+    let new = &ids(&outcome.after[project.id]) - &ids(project);
+    if new.is_empty() {
+        return false;
+    }
+    let source = outcome.context.workspace.disk.read(lock_file).ok();
+    let Some(root) = source.and_then(|file| serde_json::from_str::<Value>(&file.text).ok()) else {
+        return true;
+    };
+    let frameworks = root["dependencies"].as_object().into_iter().flat_map(|all| all.values());
+    frameworks.filter_map(Value::as_object).flatten().any(|(id, package)| {
+        package["type"] == "Transitive" && id.parse().is_ok_and(|id: PackageId| new.contains(&id))
+    })
 }
 
 pub fn review(outcome: &Outcome) -> Vec<Finding> {
     let each = outcome.drafted.projects();
-    each.filter_map(|project| Some(state(project, outcome.is_affected[project.id])?.of(project.id)))
-        .collect()
+    each.filter_map(|project| Some(state(outcome, project)?.of(project.id))).collect()
 }
 
 /// A lock file describes the old graph, also that of a consumer.
-fn state(project: Drafted, is_affected: bool) -> Option<Finding> {
+fn state(outcome: &Outcome, project: Drafted) -> Option<Finding> {
     let settings = &project.settings;
-    let is_turned_on = project.draft.is_some_and(|draft| draft.additions.get(SWITCH).is_some());
-    let is_stale = is_affected
+    if is_added(project, PATH) {
+        let message = format!(
+            "another project shares this folder, so this one's lock file is packages.{}.lock.json",
+            paths::stem(&project.path)
+        );
+        let finding = Finding::note(Code::LockFile, message).in_file(&project.path);
+        return Some(finding.advise("restore, and commit the file"));
+    }
+    let is_turned_on = is_added(project, SWITCH);
+    let is_stale = outcome.is_affected[project.id]
+        || settings.lock_file.as_ref().is_some_and(|file| gains_entry(outcome, project.now, file))
         || project
             .draft
             .is_some_and(|draft| draft.dependencies.len() != project.dependencies.len());
@@ -42,6 +114,7 @@ fn state(project: Drafted, is_affected: bool) -> Option<Finding> {
             "the lock file is out of date, so the next restore in locked mode will fail (NU1004)",
         )
         .in_file(file)
+        .harming(Harm::RestoreFails)
         .advise(regenerate),
         Some(file) if is_stale => {
             Finding::note(Code::LockFile, "the lock file must be regenerated")

@@ -1,5 +1,7 @@
 //! `--prune`: leaves out packages that the remaining ones provably bring in unchanged.
 
+mod consumers;
+
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,6 +11,7 @@ use crate::draft::{Drafted, Drafts, View};
 use crate::finding::{Code, Finding};
 use crate::graph::{Dependency, Home};
 use crate::nuget::{Assets, PackageId, Version};
+use crate::project_id::PerProject;
 use crate::resolve::{Request, Resolution, Resolved};
 
 /// For this many rounds only the topmost missing packages are put back; then all of them.
@@ -29,7 +32,12 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
         false => Vec::new(),
     };
     let results: Vec<_> = view.par_projects().map(find).collect();
-    for (project, pruned) in graph.projects().zip(results) {
+    let mut results: PerProject<_> = results.into_iter().collect();
+    if options.prune {
+        consumers::protect(context, drafts, &mut results);
+    }
+    for project in graph.projects() {
+        let pruned = std::mem::take(&mut results[project.id]);
         let Some(draft) = drafts.get_mut(project.id) else { continue };
         if !options.prune {
             draft.prunable = pruned.into_iter().map(|(id, _)| id).collect();

@@ -1,150 +1,194 @@
-//! Which projects a central file governs, and which must opt out of a new one.
+//! Which projects take their versions from a central file, and which keep their own.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::files;
 use crate::Format;
-use crate::draft::{Drafted, Drafts, View};
-use crate::finding::{Code, Finding};
+use crate::draft::{Drafted, View};
 use crate::graph::{CentralVersions, Project};
-use crate::msbuild;
-use crate::msbuild::Layout;
-use crate::project_id::ProjectId;
+use crate::msbuild::{self, Layout};
 use crate::rules::Context;
 use crate::text::xml::Document;
 use crate::workspace::{Workspace, paths};
 
-/// One central file and the projects that it governs.
+/// Why a project keeps its own versions.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Obstacle {
+    NotAsked,
+    OptedOut,
+    /// Its project file is not ours to change.
+    Untouchable,
+    /// Another file that would have to change lies outside the root.
+    OutsideRoot,
+    /// Its own build rules central versions out, for this reason.
+    Build(&'static str),
+    /// It gets versions from this file, and so does the named project, which keeps its own.
+    Shares(PathBuf, String),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Stance {
+    /// It has central versions already.
+    Central,
+    Joins,
+    Stays(Obstacle),
+}
+
+/// A project that will be on PackageReference.
+pub struct Member<'a> {
+    pub project: &'a Project,
+    pub stance: Stance,
+    /// The central file that it gets, if any.
+    pub file: Option<PathBuf>,
+    /// The imported files whose items have versions.
+    pub imports: Vec<Arc<Document>>,
+}
+
+/// One central file that may change, and who reads it. Numbers are places among the members.
 pub struct Group {
     pub path: PathBuf,
-    pub members: Vec<ProjectId>,
-    /// Imported files whose items must give up their versions too.
-    pub shared: Vec<Arc<Document>>,
+    /// The projects whose versions it is to take.
+    pub voters: Vec<usize>,
+    pub readers: Vec<usize>,
 }
 
-/// The imported files whose items carry versions.
-fn versioned_imports(project: &Project) -> impl Iterator<Item = &Arc<Document>> {
-    project.imports.iter().filter(|file| {
-        Layout::of(file)
-            .items("PackageReference")
-            .any(|item| msbuild::metadata(item, "Version").is_some())
-    })
-}
-
-/// The file that MSBuild would import for a project, whether it exists yet or not.
-fn governing_file(workspace: &Workspace, project: &Project) -> PathBuf {
-    let own = project
-        .settings
-        .central
-        .as_ref()
-        .and_then(|central| Some(central.file.as_ref()?.source.path.clone()));
-    own.or_else(|| workspace.disk.file_above(project.folder(), CentralVersions::FILE_NAME))
-        .unwrap_or_else(|| workspace.root().join(CentralVersions::FILE_NAME))
-}
-
-fn is_editable(workspace: &Workspace, project: Drafted) -> bool {
-    let holds = |path: &Path| workspace.scope.holds(&workspace.disk, path);
-    holds(&project.path)
-        && !project.has_failed()
-        && (project.document.is_some() || project.is_converted())
-}
-
-/// Whether a project was asked for, and has nothing against central versions.
-fn is_willing(project: Drafted) -> bool {
-    project.is_open() && !project.settings.opts_out_of_central
-}
-
-/// The groups, and what there is to say to the projects outside them.
-pub fn find(context: &Context, drafts: &mut Drafts) -> (Vec<Group>, Vec<Finding>) {
-    let Context { workspace, graph, options, .. } = *context;
-    let holds = |path: &Path| workspace.scope.holds(&workspace.disk, path);
-    let mut members: BTreeMap<PathBuf, Vec<ProjectId>> = BTreeMap::new();
-    let mut bystanders = Vec::new();
-    for project in View::drafted(graph, drafts).projects() {
-        let is_concerned =
-            options.central || project.draft.is_some() && project.settings.central.is_some();
-        if project.final_format() != Some(Format::PackageReference) || !is_concerned {
-            continue;
-        }
-        let file = governing_file(workspace, project.now);
-        let can_join = is_editable(workspace, project)
-            && holds(&file)
-            && versioned_imports(project.now).all(|import| holds(&import.source.path));
-        match project.settings.central {
-            Some(_) if project.draft.is_none() => {}
-            None if !(is_willing(project) && can_join) => {
-                bystanders.push((project.id, file, can_join))
-            }
-            _ => members.entry(file).or_default().push(project.id),
-        }
+impl Member<'_> {
+    pub fn stays(&self) -> bool {
+        matches!(self.stance, Stance::Stays(_))
     }
-    let mut groups: Vec<Group> =
-        members.into_iter().map(|(path, members)| group(context, path, members)).collect();
-    let mut findings = Vec::new();
-    for (id, file, can_join) in bystanders {
-        let group = groups.iter_mut().find(|group| group.path == file);
-        let finding = settle_bystander(context, drafts, id, group, can_join);
-        findings.extend(finding.map(|finding| finding.in_file(&graph[id].path).of(id)));
+
+    fn import_paths(&self) -> impl Iterator<Item = &Path> {
+        self.imports.iter().map(|file| file.source.path.as_path())
     }
-    (groups, findings)
 }
 
-fn group(context: &Context, path: PathBuf, members: Vec<ProjectId>) -> Group {
-    let projects = members.iter().map(|member| &context.graph[*member]);
-    let mut shared: Vec<Arc<Document>> = projects
-        .filter(|project| project.settings.central.is_none())
-        .flat_map(versioned_imports)
-        .cloned()
-        .collect();
-    shared.sort_by(|a, b| a.source.path.cmp(&b.source.path));
-    shared.dedup_by(|a, b| a.source.path == b.source.path);
-    Group { path, members, shared }
-}
-
-/// A project that was not asked for, but that a new central file would capture.
-fn settle_bystander(
-    context: &Context,
-    drafts: &mut Drafts,
-    id: ProjectId,
-    group: Option<&mut Group>,
-    can_join: bool,
-) -> Option<Finding> {
-    let (project, drafted) = (&context.graph[id], View::drafted(context.graph, drafts).project(id));
-    let Some(group) = group.filter(|group| project.path.starts_with(paths::folder(&group.path)))
-    else {
-        let message = "its versions stay where they are, because a file that would have to change lies outside the root";
-        let finding = Finding::warning(Code::CentralOptOut, message)
-            .advise("run from a folder that holds them all");
-        return (is_willing(drafted) && !can_join).then_some(finding);
+fn build_obstacle(project: &Project, imports: &[Arc<Document>]) -> Option<&'static str> {
+    let has_both = |file: &Arc<Document>| {
+        files::versioned_items(file)
+            .any(|item| msbuild::metadata(item, "VersionOverride").is_some())
     };
-    let shares_versions = versioned_imports(project)
-        .any(|import| group.shared.iter().any(|shared| Arc::ptr_eq(shared, import)));
-    Some(if shares_versions && can_join && !project.settings.opts_out_of_central {
-        group.members.push(id);
-        let own = versioned_imports(project)
-            .filter(|import| !group.shared.iter().any(|shared| Arc::ptr_eq(shared, import)));
-        group.shared.extend(own.cloned().collect::<Vec<_>>());
-        Finding::note(
-            Code::CentralOptOut,
-            "its versions go central too, because it imports items whose versions do",
-        )
-    } else if shares_versions || !is_editable(context.workspace, drafted) {
-        Finding::warning(
-            Code::CentralOptOut,
-            "central versions reach this project, which could not be adjusted to them",
-        )
-        .advise("move its versions into the central file by hand")
-    } else if !project.settings.opts_out_of_central {
-        drafts
-            .amend(project, Format::PackageReference)
-            .additions
-            .set(CentralVersions::SWITCH, "false");
-        Finding::note(
-            Code::CentralOptOut,
-            "it opts out of the new central file, and keeps its own versions",
-        )
+    Some(if project.settings.central.is_some() {
+        "Microsoft.Build.CentralPackageVersions manages them"
+    } else if files::documents(project).any(|file| files::defines_version(file)) {
+        "an ItemDefinitionGroup gives every reference a Version"
+    } else if project.document.iter().chain(imports).any(has_both) {
+        "an item has both Version and VersionOverride"
     } else {
         return None;
     })
+}
+
+fn stance(workspace: &Workspace, project: Drafted, member: &Member) -> Stance {
+    let holds = |path: &Path| workspace.scope.holds(&workspace.disk, path);
+    let is_editable = holds(&project.path)
+        && !project.has_failed()
+        && (project.document.is_some() || project.is_converted());
+    Stance::Stays(match (&member.file, build_obstacle(project.now, &member.imports)) {
+        _ if project.settings.opts_out_of_central => Obstacle::OptedOut,
+        _ if !is_editable => Obstacle::Untouchable,
+        (_, Some(reason)) => Obstacle::Build(reason),
+        (None, _) => Obstacle::Build("its build reads no Directory.Packages.props"),
+        (Some(file), _) if !holds(file) || !member.import_paths().all(holds) => {
+            Obstacle::OutsideRoot
+        }
+        _ if project.is_open() => return Stance::Joins,
+        _ => Obstacle::NotAsked,
+    })
+}
+
+/// Passes a stance on among the projects that import the same versioned files.
+fn spread(
+    members: &mut [Member],
+    gives: impl Fn(&Stance) -> bool,
+    passed: impl Fn(&Stance, &Path, &Project) -> Option<Stance>,
+) {
+    let mut pending: Vec<usize> =
+        (0..members.len()).filter(|at| gives(&members[*at].stance)).collect();
+    let mut seen: FxHashSet<PathBuf> = FxHashSet::default();
+    while let Some(at) = pending.pop() {
+        let giver = members[at].project;
+        for file in members[at].imports.clone() {
+            let path = &file.source.path;
+            if !seen.insert(path.clone()) {
+                continue;
+            }
+            for (other, member) in members.iter_mut().enumerate() {
+                let shares = member.import_paths().any(|own| own == path);
+                if let Some(new) = passed(&member.stance, path, giver).filter(|_| shares) {
+                    member.stance = new;
+                    pending.push(other);
+                }
+            }
+        }
+    }
+}
+
+/// A file that is out of reach and imports no SDK restores nothing, whatever it seems to inherit.
+fn restores(project: &Drafted) -> bool {
+    let is_script =
+        CentralVersions::OUT_OF_REACH.iter().any(|own| paths::has_extension(&project.path, own))
+            && !project.document.as_ref().is_some_and(|document| Layout::of(document).is_sdk());
+    project.final_format() == Some(Format::PackageReference) && !is_script
+}
+
+pub fn find<'a>(context: &Context<'a>, view: View) -> Vec<Member<'a>> {
+    let Context { workspace, graph, options, .. } = *context;
+    let is_concerned = |project: &Drafted| options.central || project.settings.central.is_some();
+    let each = view.par_projects().filter(restores).filter(is_concerned).map(|drafted| {
+        let project = &graph[drafted.id];
+        let file = files::governing_file(workspace, project);
+        let mut member = Member { project, stance: Stance::Central, file, imports: Vec::new() };
+        if project.settings.central.as_ref().is_none_or(|central| central.by_sdk) {
+            member.imports = files::versioned_imports(workspace, project);
+            member.stance = stance(workspace, drafted, &member);
+        }
+        member
+    });
+    let mut members: Vec<Member> = each.collect();
+    // An imported item has a version for all who import it, or for none.
+    let can_join =
+        |stance: &Stance| matches!(stance, Stance::Joins | Stance::Stays(Obstacle::NotAsked));
+    spread(
+        &mut members,
+        |stance| *stance != Stance::Central && !can_join(stance),
+        |stance, path, giver| {
+            can_join(stance)
+                .then(|| Stance::Stays(Obstacle::Shares(path.into(), giver.name.clone())))
+        },
+    );
+    spread(
+        &mut members,
+        |stance| *stance == Stance::Joins,
+        |stance, _, _| (*stance == Stance::Stays(Obstacle::NotAsked)).then_some(Stance::Joins),
+    );
+    members
+}
+
+/// The groups, each before those in the folders below it.
+pub fn groups(workspace: &Workspace, view: View, members: &[Member]) -> Vec<Group> {
+    let votes = |member: &Member| match member.stance {
+        Stance::Central => view.project(member.project.id).draft.is_some(),
+        ref stance => *stance == Stance::Joins,
+    };
+    let places = |test: &dyn Fn(&Member) -> bool| {
+        (0..members.len()).filter(|at| test(&members[*at])).collect()
+    };
+    let files = members.iter().filter(|member| votes(member)).filter_map(|m| m.file.as_ref());
+    let files: BTreeSet<_> = files.map(|path| (path.components().count(), path)).collect();
+    let each = files.into_iter().map(|(_, path)| Group {
+        path: path.clone(),
+        voters: places(&|member| member.file.as_ref() == Some(path) && votes(member)),
+        readers: places(&|member| {
+            member
+                .file
+                .as_ref()
+                .is_some_and(|own| files::reads(workspace, member.project, own, path))
+        }),
+    });
+    each.collect()
 }

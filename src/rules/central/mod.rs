@@ -1,163 +1,168 @@
 //! Central package management: which versions go into `Directory.Packages.props`.
 
+mod conflicts;
 mod election;
+mod entries;
+mod feeds;
+mod files;
+mod fsharp_core;
 mod members;
+mod opt_out;
+mod overrides;
+mod pinning;
+mod placement;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+pub use conflicts::review;
+use entries::{Elected, Entries};
+use members::{Group, Member, Stance};
+use placement::Placed;
 
 use super::Context;
 use crate::Format;
-use crate::draft::{CentralFile, Drafted, Drafts, Placement, VersionEdit, View};
-use crate::finding::{Aspects, Code, Finding};
-use crate::graph::{CentralVersions, literal_range};
-use crate::msbuild::Layout;
-use crate::nuget::{PackageId, VersionRange};
-use crate::text::xml::{Document, NodeId};
-use crate::workspace::{Config, Workspace, paths};
-use election::{elect, is_implicit, placed};
-use members::Group;
+use crate::draft::{CentralFile, Drafts, Placement, View};
+use crate::finding::Finding;
+use crate::text::xml::Document;
 
-/// The central versions as one project sees them.
-struct Versions<'a> {
-    overrides_allowed: bool,
-    /// What the file says already. A range is absent if it is not the same in every build.
-    existing: &'a FxHashMap<PackageId, Option<VersionRange>>,
-    added: &'a BTreeMap<PackageId, VersionRange>,
-}
-
-impl Versions<'_> {
-    fn entry(&self, id: &PackageId) -> Option<&VersionRange> {
-        self.existing.get(id).map_or_else(|| self.added.get(id), Option::as_ref)
-    }
-
-    fn placement(&self, id: &PackageId, range: Option<&VersionRange>) -> Placement {
-        match range.is_some() && self.entry(id) == range || !self.overrides_allowed {
-            true => Placement::Central,
-            false => Placement::Override,
-        }
-    }
-
-    /// Finds a place for the version of each item in a file that goes central.
-    fn place_items(&self, document: &Document, edits: &mut BTreeMap<NodeId, VersionEdit>) {
-        let items = Layout::of(document).items("PackageReference");
-        for item in items.filter(|item| !item.value("Update").is_some_and(|id| is_implicit(&id))) {
-            let edit = edits.entry(item.id).or_default();
-            let range = edit.raised_to.clone().or_else(|| literal_range(item));
-            let id = item.value("Include").and_then(|id| id.parse::<PackageId>().ok());
-            edit.placement =
-                id.map_or(Placement::Override, |id| self.placement(&id, range.as_ref()));
-        }
-    }
+/// An imported file whose items give up their versions.
+struct Shared<'a> {
+    document: &'a Arc<Document>,
+    /// The members that may import it.
+    users: Vec<usize>,
+    placed: Placed,
 }
 
 pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
-    if context.options.to != Format::PackageReference {
+    let Context { workspace, graph, options, .. } = *context;
+    if options.to != Format::PackageReference {
         return Vec::new();
     }
-    let (groups, mut findings) = members::find(context, drafts);
-    for group in groups {
-        findings.extend(settle(context, drafts, group));
+    let mut findings = pinning::lift(context, drafts);
+    let view = View::drafted(graph, drafts);
+    let members = members::find(context, view);
+    let groups = members::groups(workspace, view, &members);
+    let elected = elect_all(context, view, &members, &groups);
+    let read_by = |at: usize| {
+        groups
+            .iter()
+            .zip(&elected)
+            .filter(move |(group, _)| group.readers.binary_search(&at).is_ok())
+    };
+    let entries = |at: usize| {
+        let member = &members[at];
+        let files = read_by(at).filter(|_| !member.stays()).map(|(_, elected)| elected);
+        Entries::of(member.project, files.collect())
+    };
+    let shared = place_shared(&members, &entries);
+    for (at, member) in members.iter().enumerate() {
+        let is_reached = read_by(at).any(|(group, _)| turns_on(&members, group));
+        let inherits_override =
+            shared.iter().any(|file| file.placed.overrides && file.users.contains(&at));
+        let mut found = place_own(context, drafts, member, &|| entries(at), inherits_override);
+        found.extend(opt_out::apply(context, drafts, member, is_reached));
+        findings.extend(found.into_iter().map(|finding| finding.of(member.project.id)));
+    }
+    let mut edits = Vec::new();
+    for file in shared {
+        findings.extend(file.placed.findings);
+        edits.push((file.document.clone(), file.placed.edits));
+    }
+    for (group, elected) in groups.iter().zip(elected) {
+        let file = central_file(context, &members, group, elected);
+        findings.extend(file.turns_on.then(|| feeds::review(workspace, &file.path)).flatten());
+        drafts.central.push(CentralFile { shared: std::mem::take(&mut edits), ..file });
     }
     findings
 }
 
-fn settle(context: &Context, drafts: &mut Drafts, group: Group) -> Vec<Finding> {
-    let Context { workspace, graph, .. } = *context;
-    let members = || group.members.iter().map(|member| &graph[*member]);
-    let document = workspace.disk.shared_xml(&group.path).ok();
-    let listed = document.iter().flat_map(|document| CentralVersions::entries(document)).collect();
-    let added = match workspace.scope.holds(&workspace.disk, &group.path) {
-        true => elect(View::drafted(graph, drafts), &group, &listed),
-        false => BTreeMap::new(),
-    };
-    let mut findings = Vec::new();
-    for project in members() {
-        let own = project.settings.central.as_ref();
-        let merged = own.map(|own| merge_entries(&own.versions));
-        let versions = Versions {
-            overrides_allowed: own.is_none_or(|own| own.overrides_allowed),
-            existing: merged.as_ref().unwrap_or(&listed),
-            added: &added,
-        };
-        let draft = drafts.amend(project, Format::PackageReference);
-        draft.placements =
-            draft.dependencies.iter().map(|d| versions.placement(&d.id, d.range())).collect();
-        if let (None, Some(document)) = (own, &project.document) {
-            versions.place_items(document, &mut draft.version_edits);
-        }
-        findings.extend(report(View::drafted(graph, drafts).project(project.id), &versions));
-    }
+fn turns_on(members: &[Member], group: &Group) -> bool {
+    group.voters.iter().any(|at| members[*at].stance == Stance::Joins)
+}
 
-    let versions = Versions { overrides_allowed: true, existing: &listed, added: &added };
-    let is_taken = |file: &&Arc<Document>| {
-        drafts.central.iter().flat_map(|other| &other.shared).any(|(own, _)| Arc::ptr_eq(own, file))
-    };
-    let shared = group.shared.iter().filter(|file| !is_taken(file)).map(|file| {
-        let mut edits = BTreeMap::new();
-        versions.place_items(file, &mut edits);
-        (file.clone(), edits)
-    });
-    let shared = shared.collect();
-    let mut sources = members().filter_map(|project| {
+/// No id gains an entry in two files that one project reads.
+fn elect_all(context: &Context, view: View, members: &[Member], groups: &[Group]) -> Vec<Elected> {
+    let mut elected: Vec<Elected> = Vec::new();
+    for group in groups {
+        let meets =
+            |other: &Group| other.readers.iter().any(|at| group.readers.binary_search(at).is_ok());
+        let above = groups.iter().zip(&elected).filter(|(other, _)| meets(other));
+        let above: Vec<&Elected> = above.map(|(_, elected)| elected).collect();
+        elected.push(election::elect(context, view, members, group, &above));
+    }
+    elected
+}
+
+fn place_shared<'a, 'e>(
+    members: &'a [Member],
+    entries: &dyn Fn(usize) -> Entries<'e>,
+) -> Vec<Shared<'a>> {
+    let mut files: BTreeMap<&Path, Shared> = BTreeMap::new();
+    for (at, member) in members.iter().enumerate().filter(|(_, m)| m.stance == Stance::Joins) {
+        for document in &member.imports {
+            let new = || Shared { document, users: Vec::new(), placed: Placed::default() };
+            files.entry(&document.source.path).or_insert_with(new).users.push(at);
+        }
+    }
+    for file in files.values_mut() {
+        let is_read = file.users.iter().any(|at| {
+            members[*at].project.imports.iter().any(|own| Arc::ptr_eq(own, file.document))
+        });
+        let seen: Vec<Entries> =
+            file.users.iter().filter(|_| is_read).map(|at| entries(*at)).collect();
+        file.placed.add_items(file.document, None, &Vec::from_iter(&seen));
+    }
+    files.into_values().collect()
+}
+
+/// Places the versions that stand, or will stand, in the project file.
+fn place_own<'e>(
+    context: &Context,
+    drafts: &mut Drafts,
+    member: &Member,
+    entries: &dyn Fn() -> Entries<'e>,
+    inherits_override: bool,
+) -> Vec<Finding> {
+    let (project, joins) = (member.project, member.stance == Stance::Joins);
+    let drafted = View::drafted(context.graph, drafts).project(project.id);
+    if !joins && (drafted.draft.is_none() || project.settings.central.is_none()) {
+        return Vec::new();
+    }
+    let entries = entries();
+    let mut placed = Placed::of_new_items(drafted, &entries);
+    if let Some(document) = project.document.as_ref().filter(|_| joins) {
+        placed.add_items(document, Some(drafted), &[&entries]);
+    }
+    let draft = drafts.amend(project, Format::PackageReference);
+    draft.placements = placed.placements;
+    for (item, edit) in placed.edits {
+        draft.version_edits.entry(item).or_default().placement = edit.placement;
+    }
+    let core = joins.then(|| fsharp_core::apply(project, drafts, Placement::Override)).flatten();
+    let overrides = placed.overrides || inherits_override || core.is_some();
+    let allowed = overrides.then(|| overrides::allow(project, drafts)).flatten();
+    placed.findings.into_iter().chain(core).chain(allowed).collect()
+}
+
+fn central_file(
+    context: &Context,
+    members: &[Member],
+    group: &Group,
+    elected: Elected,
+) -> CentralFile {
+    let mut sources = group.voters.iter().map(|at| members[*at].project).filter_map(|project| {
         project.document.as_ref().map(|document| &document.source).or(project.owned.files.first())
     });
-    let newline = sources.next().map_or("\n", |source| source.newline());
-    let turns_on = members().any(|project| project.settings.central.is_none());
-    findings.extend(turns_on.then(|| several_feeds(workspace, &group.path)).flatten());
-    drafts.central.push(CentralFile {
+    let mut readers = group.readers.iter().map(|at| &members[*at]);
+    CentralFile {
         path: group.path.clone(),
-        document,
-        turns_on,
-        added,
-        shared,
-        newline,
-    });
-    findings
-}
-
-fn several_feeds(workspace: &Workspace, file: &Path) -> Option<Finding> {
-    let config = Config::of(&workspace.disk, paths::folder(file));
-    let feeds = config.sources().iter().filter(|source| source.is_remote()).count();
-    let message = "with central versions and several feeds, every restore warns NU1507";
-    let finding = Finding::warning(Code::CentralSources, message).in_file(file);
-    (feeds > 1 && !config.has_mapping())
-        .then(|| finding.advise("add packageSourceMapping to NuGet.Config"))
-}
-
-/// An id with different entries, one for each framework say, has no one version.
-fn merge_entries(
-    entries: &[(PackageId, Option<VersionRange>)],
-) -> FxHashMap<PackageId, Option<VersionRange>> {
-    let mut merged: FxHashMap<PackageId, Option<VersionRange>> = FxHashMap::default();
-    for (id, range) in entries {
-        merged
-            .entry(id.clone())
-            .or_insert_with(|| range.clone())
-            .take_if(|known| Some(&*known) != range.as_ref());
+        document: context.workspace.disk.shared_xml(&group.path).ok(),
+        turns_on: turns_on(members, group),
+        yields: readers.any(|member| member.stays() && opt_out::is_early(member.project)),
+        added: elected.added,
+        shared: Vec::new(),
+        newline: sources.next().map_or("\n", |source| source.newline()),
     }
-    merged
-}
-
-fn report(project: Drafted, versions: &Versions) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    for dependency in placed(project) {
-        let (id, own) = (&dependency.id, &dependency.requirement);
-
-        let finding = match versions.entry(id).filter(|entry| Some(*entry) != dependency.range()) {
-            Some(entry) if versions.overrides_allowed => Finding::note(Code::VersionOverride, format!("{id} stays at {own} through VersionOverride; the central version is {entry}")),
-            Some(entry) => Finding::warning(Code::VersionChange, format!("{id} changes from {own} to the central {entry}, since VersionOverride is turned off"))
-                .explaining(Aspects::all()).advise("test with that version, or allow overrides"),
-            None => continue,
-        };
-        findings.push(finding.about(id).at(dependency.origin.location()).of(project.id));
-    }
-    findings
-}
-
-pub fn review(_: &super::Outcome, _: &super::Comparison) -> Vec<Finding> {
-    Vec::new()
 }

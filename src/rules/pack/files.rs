@@ -2,11 +2,10 @@
 
 use xmltree::Element;
 
-use super::Move;
+use super::{Move, output_folders};
 use crate::text::strip_prefix_ignore_case;
 use crate::text::tree::Tree;
 use crate::text::xml::Markup;
-use crate::workspace::paths;
 
 /// A `contentFiles` rule's attributes and the item metadata for each.
 const CONTENT_SETTINGS: [(&str, &str); 3] = [
@@ -41,38 +40,56 @@ fn content_path(source: &str, target: &str) -> Option<String> {
     })
 }
 
+/// A path's folder and its last segment.
+fn split(path: &str) -> (&str, &str) {
+    path.rsplit_once(['\\', '/']).unwrap_or(("", path))
+}
+
 impl Move<'_> {
+    fn is_own_assembly(&self, source: &str) -> bool {
+        let project = self.project;
+        let (stem, extension) = split(source).1.rsplit_once('.').unwrap_or_default();
+        let assembly = project.properties.get("AssemblyName").unwrap_or(&project.name);
+        ["dll", "exe"].iter().any(|own| own.eq_ignore_ascii_case(extension))
+            && [assembly, "$id$"].iter().any(|own| own.eq_ignore_ascii_case(stem))
+    }
+
+    /// Where neither has an extension, `nuget pack` took the target for a file, and pack takes it
+    /// for a folder.
+    fn package_path<'t>(&mut self, source: &str, target: &'t str) -> &'t str {
+        let (name, (folder, new_name)) = (split(source).1, split(target));
+        if [name, new_name].iter().any(|own| own.is_empty() || own.contains(['.', '*', '$']))
+            || source.contains('*')
+        {
+            return target;
+        }
+        if name != new_name {
+            self.left_over.push(format!("the renaming of `{source}` to `{target}`"));
+        }
+        if folder.is_empty() { "\\" } else { folder }
+    }
+
     pub(super) fn read_files(&mut self, root: &Element, metadata: &Element) {
         let rules: Vec<&Element> =
             metadata.named("contentFiles").flat_map(Tree::elements).collect();
         let mut applied = vec![false; rules.len()];
         for file in root.named("files").flat_map(Tree::elements) {
-            let (Some(source), target) =
-                (file.attribute("src"), file.attribute("target").unwrap_or("\\"))
-            else {
+            let target = file.attribute("target").unwrap_or("\\");
+            let Some(source) = file.attribute("src") else {
+                self.left_over.push(format!("a <{}> without src", file.name));
                 continue;
             };
-            let is_built =
-                source.split(['\\', '/']).any(|segment| segment.eq_ignore_ascii_case("bin"));
-            if is_built && source.contains('*') {
+            if output_folders::is_covered_by(self.project, source) {
                 self.left_over.push(format!(
                     "`{source}`, whose wildcard MSBuild would expand before the build"
                 ));
                 continue;
             }
-            let stem = source
-                .rsplit(['\\', '/'])
-                .next()
-                .and_then(|name| name.rsplit_once('.'))
-                .map_or("", |(stem, _)| stem);
-            if is_built
-                && [&self.project.name, paths::stem(&self.project.path), "$id$"]
-                    .iter()
-                    .any(|own| own.eq_ignore_ascii_case(stem))
-            {
+            if self.is_own_assembly(source) {
                 // The nuspec places the assembly itself, so pack must not add it again.
                 self.group.set("IncludeBuildOutput", "false");
             }
+            let place = self.package_path(source, target);
             let exclude = file.attribute("exclude").map(|list| {
                 list.split(';')
                     .map(|pattern| self.tokens.expand(pattern))
@@ -84,7 +101,7 @@ impl Move<'_> {
                 .with_some("Exclude", exclude);
             item = item
                 .with("Pack", "true")
-                .with("PackagePath", self.tokens.expand(target))
+                .with("PackagePath", self.tokens.expand(place))
                 .with("Visible", "false");
             if let Some(path) = content_path(source, target) {
                 let applies = |rule: &&Element| {
@@ -112,6 +129,10 @@ impl Move<'_> {
             }
             self.group.items.push(item);
         }
+        let others = root.elements().filter(|own| {
+            !["metadata", "files"].iter().any(|known| known.eq_ignore_ascii_case(&own.name))
+        });
+        self.left_over.extend(others.map(|other| format!("<{}>", other.name)));
         let unused = rules
             .iter()
             .zip(applied)

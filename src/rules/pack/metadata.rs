@@ -3,13 +3,12 @@
 use xmltree::Element;
 
 use super::Move;
-use crate::msbuild::Layout;
+use crate::nuget::Version;
 use crate::text::tree::Tree;
 
 /// Elements whose text is one property's value.
-const PLAIN: [(&str, &str); 13] = [
+const PLAIN: [(&str, &str); 12] = [
     ("id", "PackageId"),
-    ("version", "PackageVersion"),
     ("title", "Title"),
     ("description", "Description"),
     ("copyright", "Copyright"),
@@ -55,6 +54,7 @@ impl Move<'_> {
             let text = element.get_text().unwrap_or_default();
             let text = text.trim();
             match element.name.to_ascii_lowercase().as_str() {
+                "version" if !text.is_empty() => self.set_version(text),
                 "authors" => self.set_list("Authors", text.split(',')),
                 "tags" => self.set_list("PackageTags", text.split([' ', ',', '\n', '\t'])),
                 "license" if element.attribute("type") == Some("file") => {
@@ -80,9 +80,8 @@ impl Move<'_> {
                     let kinds: Vec<String> = element.elements().filter_map(entry).collect();
                     self.set_list("PackageType", kinds.iter().map(String::as_str));
                 }
-                "frameworkassemblies" => self.check_framework_assemblies(element),
-                // Feeds take owners from the account that pushes.
-                "dependencies" | "contentfiles" | "owners" => {}
+                // These have rules of their own.
+                "dependencies" | "contentfiles" | "frameworkassemblies" | "owners" => {}
                 "summary" if metadata.value("description").as_deref() == Some(text) => {}
                 _ if text.is_empty() && element.elements().next().is_none() => {}
                 name => match PLAIN.iter().find(|(own, _)| *own == name) {
@@ -94,25 +93,15 @@ impl Move<'_> {
         self.set("MinClientVersion", metadata.attribute("minClientVersion").unwrap_or_default());
     }
 
-    /// Pack lists the framework assemblies that the project references.
-    fn check_framework_assemblies(&mut self, list: &Element) {
-        let references = || {
-            self.project
-                .document
-                .iter()
-                .flat_map(|document| Layout::of(document).items("Reference"))
-        };
-        let is_referenced = |name: &&str| {
-            references().any(|reference| {
-                reference.value("Include").is_some_and(|own| own.eq_ignore_ascii_case(name))
-            })
-        };
-        let missing = list
-            .elements()
-            .filter_map(|assembly| assembly.attribute("assemblyName"))
-            .filter(|name| !is_referenced(name));
-        self.left_over.extend(missing.map(|name| {
-            format!("the framework assembly {name}, which the project does not reference")
-        }));
+    /// Restore reads the version too, so one that is not valid would stop every build.
+    fn set_version(&mut self, text: &str) {
+        let value = self.tokens.expand(text);
+        let name = value.strip_prefix("$(").and_then(|rest| rest.strip_suffix(')'));
+        if value.parse::<Version>().is_ok() || name.is_some_and(|name| !name.contains(')')) {
+            self.set("PackageVersion", text);
+        } else {
+            self.left_over
+                .push(format!("the version `{text}`, which is not valid without its tokens"));
+        }
     }
 }

@@ -2,11 +2,14 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
+use std::sync::Arc;
 
-use crate::finding::{Code, Finding};
+use super::conditional_code;
+use crate::finding::{Code, Finding, Harm};
 use crate::graph::{Kind, Project};
 use crate::msbuild::{self, Layout, escape};
-use crate::text::{contains_ignore_case, list};
+use crate::nuget::Version;
+use crate::text::{Source, contains_ignore_case, list};
 use crate::workspace::{AssemblyAttributes, Workspace, paths, source_files};
 
 /// Each token, the attributes that `nuget pack` reads it from, and the SDK's property for it.
@@ -20,7 +23,10 @@ const FROM_ASSEMBLY: [(&str, &[&str], &str); 5] = [
 
 pub struct Tokens {
     attributes: AssemblyAttributes,
+    sources: Vec<Arc<Source>>,
     is_sdk: bool,
+    /// One for each attribute that a token would take, and that stands in an `#if`.
+    doubts: BTreeSet<Finding>,
     /// Properties that the build must now supply.
     open: BTreeSet<String>,
 }
@@ -43,11 +49,31 @@ impl Tokens {
         let files = files.filter(|file| {
             ["Info", "Version"].iter().any(|part| contains_ignore_case(paths::name(file), part))
         });
+        let (disk, files) = (&workspace.disk, files.collect::<Vec<_>>());
         Self {
-            attributes: AssemblyAttributes::read(&workspace.disk, files),
+            sources: files.iter().filter_map(|file| disk.read(&disk.find(file)?).ok()).collect(),
+            attributes: AssemblyAttributes::read(disk, files),
+            doubts: BTreeSet::new(),
             is_sdk,
             open: BTreeSet::new(),
         }
+    }
+
+    /// An attribute's text, if it is the same in every build and can stand for the token.
+    fn attribute(&mut self, token: &str, name: &str) -> Option<String> {
+        if let Some(at) = self.sources.iter().find_map(|file| conditional_code::find(file, name)) {
+            let message = format!(
+                "${token}$ depends on a symbol, since {name} stands in an #if; the project does not take it from there"
+            );
+            let finding =
+                Finding::warning(Code::PackDifference, message).harming(Harm::OutputDiffers);
+            self.doubts
+                .insert(finding.at(at).advise("set the pack property under the same condition"));
+            return None;
+        }
+        // An informational version is free text, and with a `*` the compiler makes one up.
+        let is_usable = |text: &&str| !name.ends_with("Version") || text.parse::<Version>().is_ok();
+        self.attributes.text(name).filter(is_usable).map(str::to_owned)
     }
 
     fn value(&mut self, token: &str) -> String {
@@ -58,13 +84,8 @@ impl Tokens {
             ("id", _) => return "$(AssemblyName)".into(),
             ("configuration", _) => return "$(Configuration)".into(),
             (_, Some((_, attributes, property))) => {
-                // With a `*`, the compiler makes up the version.
-                match attributes
-                    .iter()
-                    .find_map(|name| self.attributes.text(name))
-                    .filter(|text| *property != "Version" || !text.contains('*'))
-                {
-                    Some(text) => return escape(text),
+                match attributes.iter().find_map(|name| self.attribute(token, name)) {
+                    Some(text) => return escape(&text),
                     None if self.is_sdk => return format!("$({property})"),
                     None if *property == "AssemblyTitle" => return "$(AssemblyName)".into(),
                     None => property,
@@ -94,7 +115,7 @@ impl Tokens {
         result + &escape(rest)
     }
 
-    pub fn finding(&self, nuspec: &Path) -> Option<Finding> {
+    pub fn findings(self, nuspec: &Path) -> Vec<Finding> {
         let message = format!(
             "the nuspec's tokens have no value in the source code, so pack needs {}",
             list(&self.open, 6)
@@ -102,6 +123,7 @@ impl Tokens {
         let finding = Finding::warning(Code::PackMetadata, message)
             .in_file(nuspec)
             .advise("set each in the project, or pass it as -p:Name=value");
-        (!self.open.is_empty()).then_some(finding)
+        let open = (!self.open.is_empty()).then_some(finding.harming(Harm::OutputDiffers));
+        self.doubts.into_iter().chain(open).collect()
     }
 }
