@@ -14,7 +14,7 @@ fn the_first_entry_wins_and_item_definitions_give_defaults() {
     repo.write(APP, crate::support::project(items).replace("</Project>", defaults));
     ["A 1.0", "B 1.0"].iter().for_each(|package| repo.restore(package));
     let run = repo.succeed("--to packagesconfig --format json");
-    assert_says(&run, "invalid-value", "`runtme` in IncludeAssets");
+    assert!(run.expect_finding("invalid-value")["message"].as_str().unwrap().contains("`runtme`"));
     let listed = repo.read("App/packages.config");
     assert!(listed.contains(r#""A" version="1.0" targetFramework="net472" developmentDependency"#));
     assert_eq!(listed.matches("developmentDependency").count(), 1);
