@@ -13,11 +13,58 @@ use crate::error::{Error, ErrorKind};
 use crate::finding::Finding;
 use crate::graph::{Graph, Project};
 use crate::msbuild::PathForm;
+use crate::nuget::{PackageId, Version};
 use crate::progress::Progress;
-use crate::workspace::{Config, PackageSource, Workspace, paths};
+use crate::workspace::{Config, Disk, PackageSource, Workspace, paths};
 use crate::{Format, Options};
 
+/// All the sources that a restore would ask.
+pub struct Feeds<'a> {
+    folders: Vec<Folder>,
+    remote: Option<&'a Remote>,
+}
+
+impl Feeds<'_> {
+    /// The packages that no source has, each with the versions on offer. None if a feed failed.
+    pub fn missing<'a>(
+        &self,
+        packages: BTreeSet<(&'a PackageId, &'a Version)>,
+    ) -> BTreeMap<(&'a PackageId, &'a Version), Vec<Version>> {
+        let each = packages.into_par_iter().filter_map(|(id, version)| {
+            let mut offered: Vec<Version> =
+                self.folders.iter().flat_map(|f| f.versions(id)).collect();
+            if !offered.contains(version) {
+                offered.extend(self.remote.iter().flat_map(|remote| remote.versions(id)));
+            }
+            (!offered.contains(version)).then_some(((id, version), offered))
+        });
+        let missing = each.collect();
+        let has_failed = self.remote.is_some_and(|remote| remote.findings().next().is_some());
+        if has_failed { BTreeMap::new() } else { missing }
+    }
+}
+
 impl Catalog {
+    /// The sources of one configuration, if this run can see every one of them.
+    pub fn feeds(&self, disk: &Disk, config: &Config, options: &Options) -> Option<Feeds<'_>> {
+        let (remote, local): (Vec<_>, Vec<_>) =
+            config.sources().into_iter().partition(PackageSource::is_remote);
+        let is_asked =
+            |source: &PackageSource| options.online || options.sources.contains(&source.location);
+        // NuGet gives each user nuget.org, whether or not this machine has the file that says so.
+        let has_default = remote.iter().any(|source| source.location.contains("api.nuget.org"));
+        let is_whole = config.sources_cleared
+            || config.is_disabled("nuget.org")
+            || has_default
+            || options.online && !config.names_sources();
+        let asks_remote = !remote.is_empty() || !config.names_sources() && !config.sources_cleared;
+        (is_whole && remote.iter().all(is_asked)).then_some(())?;
+        let folders =
+            local.iter().map(|source| disk.find(Path::new(&source.location)).map(Folder::new));
+        let remote = self.remote.as_ref().filter(|_| asks_remote);
+        Some(Feeds { folders: folders.collect::<Option<_>>()?, remote })
+    }
+
     /// Gathers the sources for the projects that change, and reads their lock files.
     pub fn open(
         workspace: &Workspace,

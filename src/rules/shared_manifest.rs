@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Outcome;
 use crate::draft::Drafted;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Harm};
 use crate::graph::Project;
 use crate::text::list;
 use crate::workspace::{Workspace, paths};
@@ -15,6 +15,8 @@ pub fn review(outcome: &Outcome) -> Vec<Finding> {
     let mut remaining_users: FxHashMap<&Path, Vec<&Project>> = FxHashMap::default();
     let mut replaced: FxHashSet<String> = FxHashSet::default();
     for project in outcome.drafted.projects() {
+        let stale = project.draft.iter().flat_map(|draft| &draft.obsolete);
+        replaced.extend(stale.map(|file| paths::key(&file.path)));
         match project.now.manifest.as_deref() {
             Some(manifest) if project.is_converted() => drop(replaced.insert(paths::key(manifest))),
             Some(manifest) => remaining_users.entry(manifest).or_default().push(project.now),
@@ -23,15 +25,16 @@ pub fn review(outcome: &Outcome) -> Vec<Finding> {
     }
     let each = outcome.drafted.projects().flat_map(|project| {
         let manifest = project.now.manifest.as_deref().filter(|_| project.is_converted());
-        let shared =
-            manifest.and_then(|manifest| Some(stays(manifest, remaining_users.get(manifest)?)));
+        let shared = manifest.and_then(|manifest| {
+            Some(stays(outcome.context.workspace, manifest, remaining_users.get(manifest)?))
+        });
         let found = shared.into_iter().chain(links(outcome.context.workspace, project, &replaced));
         found.map(move |finding| finding.of(project.id))
     });
     each.collect()
 }
 
-fn stays(manifest: &Path, users: &[&Project]) -> Finding {
+fn stays(workspace: &Workspace, manifest: &Path, users: &[&Project]) -> Finding {
     let message = format!(
         "{} stays, because {} still uses it",
         paths::name(manifest),
@@ -39,7 +42,8 @@ fn stays(manifest: &Path, users: &[&Project]) -> Finding {
     );
     let help =
         "it goes once all its projects are migrated; until then update packages in both places";
-    Finding::warning(Code::SharedManifest, message).in_file(manifest).advise(help)
+    let finding = Finding::warning(Code::SharedManifest, message).in_file(manifest).advise(help);
+    finding.harming(Harm::Other).caused_by(workspace.show(manifest))
 }
 
 /// `replaced` holds the manifests of converted projects, by [`paths::key`].
@@ -67,7 +71,9 @@ fn links(workspace: &Workspace, project: Drafted, replaced: &FxHashSet<String>) 
             findings.push(
                 finding
                     .at(document.element(*item).location())
-                    .advise("delete the item, and reference any package that the project needs"),
+                    .advise("delete the item, and reference any package that the project needs")
+                    .harming(Harm::Other)
+                    .caused_by(workspace.show(path)),
             );
         }
     }

@@ -1,42 +1,152 @@
-//! Manifests that no project uses. They are left alone.
+//! Manifests that no project uses. One that only repeats what its project has is deleted.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Context;
-use crate::draft::Drafts;
-use crate::finding::{Code, Finding};
+use super::{Context, surroundings};
+use crate::Format;
+use crate::draft::{Drafted, Drafts, View};
+use crate::finding::{Code, Finding, Harm};
 use crate::graph::{Kind, Project};
+use crate::nuget::{PackageId, Version};
+use crate::text::json::Json;
+use crate::text::{Source, list};
 use crate::workspace::Workspace;
 use crate::workspace::paths::{self, FileKind};
 
-pub fn apply(context: &Context, _: &mut Drafts) -> Vec<Finding> {
+pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     let Context { workspace, graph, .. } = *context;
-    let asked_for =
-        graph.projects().rev().filter(|p| workspace.scope.selects(&p.path, p.manifest.as_deref()));
-    let shadowing: FxHashMap<&Path, &Project> =
-        asked_for.filter_map(|p| Some((p.shadowed_manifest.as_deref()?, p))).collect();
-    let report = |manifest: &Path| match shadowing.get(manifest) {
-        Some(project) => Some(ignored(project, manifest).of(project.id)),
-        None if workspace.scope.selects(manifest, None) => orphan(workspace, manifest),
-        None => None,
-    };
-    graph.unused_manifests().iter().filter_map(|manifest| report(manifest)).collect()
+    let view = View::drafted(graph, drafts);
+    let mut shadowing: FxHashMap<&Path, Vec<Drafted>> = FxHashMap::default();
+    for project in view.projects().filter(|project| project.shadowed_manifest.is_some()) {
+        shadowing.entry(project.now.folder()).or_default().push(project);
+    }
+    let (mut findings, mut stale) = (Vec::new(), Vec::new());
+    for manifest in graph.unused_manifests() {
+        let beside = shadowing.get(paths::folder(manifest)).into_iter().flatten().copied();
+        let owners: Vec<Drafted> = beside.filter(|p| passes_over(p.now, manifest)).collect();
+        let asked_for = |p: &&Drafted| workspace.scope.selects(&p.path, p.manifest.as_deref());
+        let Some(owner) = owners.iter().find(asked_for) else {
+            let is_orphan = workspace.scope.selects(manifest, None);
+            findings.extend(is_orphan.then(|| orphan(workspace, manifest)).flatten());
+            continue;
+        };
+        let may_go = context.options.to == Format::PackageReference
+            && owners
+                .iter()
+                .all(|p| p.is_open() && p.final_format() == Some(Format::PackageReference))
+            && workspace.scope.holds(&workspace.disk, manifest)
+            && !workspace.scope.excludes(manifest);
+        let listed = listed(workspace, manifest).map(|(source, mut ids)| {
+            let had: FxHashSet<_> =
+                owners.iter().flat_map(|p| packages(context, view, *p)).collect();
+            ids.retain(|id| !had.contains(id));
+            (source, ids)
+        });
+        match listed {
+            Some((source, missing)) if missing.is_empty() && may_go => {
+                stale.push((source, owners.iter().map(|owner| owner.id).collect::<Vec<_>>()));
+            }
+            None if owner.shadowed_manifest.as_ref() != Some(manifest) => {}
+            listed => findings.push(ignored(owner.now, manifest, listed.map(|(_, ids)| ids))),
+        }
+    }
+    let files =
+        if stale.is_empty() { Default::default() } else { surroundings::scan(context, view) };
+    let in_use = surroundings::named_manifests(workspace, &files);
+    for (source, owners) in stale.into_iter().filter(|(source, _)| !in_use.contains(&source.path)) {
+        findings.extend(owners.into_iter().map(|id| delete(&graph[id], &source, drafts)));
+    }
+    findings
 }
 
-fn ignored(project: &Project, manifest: &Path) -> Finding {
+/// A project may pass over both a project.json and a packages.config.
+fn passes_over(project: &Project, manifest: &PathBuf) -> bool {
+    project.shadowed_manifest.as_ref() == Some(manifest)
+        || paths::name(manifest).eq_ignore_ascii_case("packages.config")
+}
+
+fn delete(project: &Project, manifest: &Arc<Source>, drafts: &mut Drafts) -> Finding {
+    let draft = drafts.amend(project, Format::PackageReference);
+    draft.obsolete.push(manifest.clone());
+    let items = project.owned.manifest_items.iter();
+    let items = items.filter(|(_, path)| paths::key(path) == paths::key(&manifest.path));
+    draft.superseded.extend(items.map(|(item, _)| *item));
+    let name = paths::name(&manifest.path);
+    let message =
+        format!("{name} is deleted: NuGet ignores it, and the project has all its packages");
+    Finding::note(Code::IgnoredManifest, message).in_file(&manifest.path).of(project.id)
+}
+
+/// A manifest and the packages that it lists, if it can be read.
+fn listed(workspace: &Workspace, manifest: &Path) -> Option<(Arc<Source>, Vec<PackageId>)> {
+    if FileKind::of(paths::name(manifest)) == Some(FileKind::PackagesConfig) {
+        let document =
+            workspace.disk.xml(manifest).ok().filter(|file| file.root().is("packages"))?;
+        let ids = document.root().children().map(|entry| entry.value("id")?.parse().ok());
+        return Some((document.source.clone(), ids.collect::<Option<_>>()?));
+    }
+    let source = workspace.disk.read(manifest).ok()?;
+    let json = Json::parse(&source).ok()?;
+    let frameworks = json.root.get("frameworks")?.members().iter().map(|member| &member.value);
+    let sections = frameworks.chain([&json.root]).filter_map(|value| value.get("dependencies"));
+    let ids = sections.flat_map(|section| section.members()).map(|member| member.key.parse().ok());
+    let ids = ids.collect::<Option<_>>()?;
+    Some((source, ids))
+}
+
+/// What a project declares, what its references pass on, and what those packages are known to need.
+fn packages(context: &Context, view: View, top: Drafted) -> FxHashSet<PackageId> {
+    let (mut projects, mut seen) = (vec![top], FxHashSet::from_iter([top.id]));
+    let mut pending: Vec<(&PackageId, Option<&Version>)> = Vec::new();
+    while let Some(project) = projects.pop() {
+        let passed_on =
+            project.now.dependencies.iter().filter(|d| project.id == top.id || !d.is_private());
+        pending.extend(passed_on.map(|dependency| (&dependency.id, dependency.version())));
+        pending.extend(project.now.package_id.iter().map(|id| (id, None)));
+        let references = project.now.references.iter().filter_map(|reference| reference.project);
+        let new = references.filter(|id| seen.insert(*id)).map(|id| view.project(id));
+        projects.extend(new.filter(|project| project.will_resolve()));
+    }
+    let mut ids = FxHashSet::default();
+    while let Some((id, version)) = pending.pop() {
+        let known = version.zip(top.targets.first()).filter(|_| !ids.contains(id));
+        let content =
+            known.and_then(|(version, target)| context.catalog.select(id, version, target));
+        let needs = content.into_iter().flat_map(|(_, selection)| &selection.dependencies);
+        pending.extend(needs.map(|need| (&need.id, need.range.lowest())));
+        ids.insert(id.clone());
+    }
+    ids
+}
+
+/// `missing` is absent if the manifest cannot be read.
+fn ignored(project: &Project, manifest: &Path, missing: Option<Vec<PackageId>>) -> Finding {
     let winner = match (&project.manifest, project.kind) {
         (Some(own), _) => format!("{} takes precedence", paths::name(own)),
         (None, Kind::Sdk) => "the project is SDK-style".into(),
         (None, _) => "the project uses PackageReference".into(),
     };
-    Finding::warning(
-        Code::IgnoredManifest,
-        format!("NuGet ignores {}, because {winner}", paths::name(manifest)),
-    )
-    .in_file(manifest)
-    .advise("move any package that is still needed into the project, then delete the file")
+    let message = format!("NuGet ignores {}, because {winner}", paths::name(manifest));
+    let warning = |help: String| Finding::warning(Code::IgnoredManifest, &message).advise(help);
+    let finding = match missing {
+        Some(missing) if missing.is_empty() => Finding::note(Code::IgnoredManifest, &message)
+            .advise("the project has all its packages, so it can be deleted"),
+        Some(missing) => warning(format!(
+            "the project does not declare {}; add what it needs of that, then delete the file",
+            list(missing, usize::MAX)
+        )),
+        None => warning(
+            "move any package that is still needed into the project, then delete the file".into(),
+        ),
+    };
+    finding
+        .in_file(manifest)
+        .of(project.id)
+        .harming(Harm::Other)
+        .caused_by(paths::name(manifest).to_lowercase())
 }
 
 fn orphan(workspace: &Workspace, manifest: &Path) -> Option<Finding> {

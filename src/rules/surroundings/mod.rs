@@ -1,27 +1,77 @@
 //! Scripts, CI files and other files around the projects, which a migration affects but must not edit.
 
+mod commands;
+mod manifest_in_use;
+mod old_client;
+mod old_msbuild;
 mod pack_dependencies;
+mod packages_folder;
+mod reference_assembly;
+mod restore_needed;
 mod script_paths;
+mod targets;
+mod unavailable_package;
 
-use std::sync::Arc;
+use std::path::Path;
 
-use rayon::prelude::*;
+pub use manifest_in_use::named_manifests;
+use targets::Targets;
 
 use super::{Context, Outcome};
+use crate::draft::View;
 use crate::finding::Finding;
-use crate::graph::Kind;
-use crate::text::Source;
+use crate::text::list;
+use crate::workspace::build_files::BuildFiles;
 
-pub fn review(outcome: &Outcome) -> Vec<Finding> {
-    let scripts = if outcome.vanishing.is_empty() { Vec::new() } else { scripts(&outcome.context) };
-    [script_paths::review(outcome, &scripts), pack_dependencies::review(outcome, &scripts)].concat()
+/// What the rules in this folder look at.
+struct Around<'a> {
+    outcome: &'a Outcome<'a>,
+    files: &'a BuildFiles,
+    targets: Targets,
 }
 
-fn scripts(context: &Context) -> Vec<Arc<Source>> {
-    let workspace = context.workspace;
-    let foreign = context.graph.projects().filter(|project| project.kind == Kind::Foreign);
-    let solutions = workspace.solutions.iter().map(|solution| &solution.source.path);
-    let files = workspace.inventory.scripts.iter().chain(foreign.map(|p| &p.path)).chain(solutions);
-    let files: Vec<_> = files.filter(|path| !workspace.scope.excludes(path)).collect();
-    files.par_iter().filter_map(|path| workspace.disk.read(path).ok()).collect()
+const RULES: [fn(&Around) -> Vec<Finding>; 8] = [
+    script_paths::review,
+    manifest_in_use::review,
+    old_msbuild::review,
+    old_client::review,
+    restore_needed::review,
+    pack_dependencies::review,
+    unavailable_package::review,
+    reference_assembly::review,
+];
+
+pub fn review(outcome: &Outcome) -> Vec<Finding> {
+    let mut drafts = outcome.drafted.projects().filter_map(|project| project.draft);
+    if !drafts.any(|draft| draft.converts || !draft.obsolete.is_empty()) {
+        return Vec::new();
+    }
+    let files = &scan(&outcome.context, outcome.drafted);
+    let around = Around { outcome, files, targets: Targets::of(outcome, files) };
+    RULES.iter().flat_map(|rule| once_per_file(rule(&around))).collect()
+}
+
+/// Reads the files around the projects.
+pub fn scan(context: &Context, view: View) -> BuildFiles {
+    let changing = view.projects().filter(|project| project.is_converted());
+    BuildFiles::scan(context.workspace, changing.map(|project| project.now.path.as_path()))
+}
+
+/// Leaves the first finding of each cause in each file, which then names the other lines.
+fn once_per_file(mut findings: Vec<Finding>) -> Vec<Finding> {
+    fn key(finding: &Finding) -> (Option<&Path>, &Option<String>, impl Ord + use<>) {
+        (finding.file(), &finding.cause, finding.project)
+    }
+    findings.sort_by(|a, b| (key(a), a.line()).cmp(&(key(b), b.line())));
+    findings.dedup_by(|a, b| key(a) == key(b) && a.line() == b.line());
+    let merge = |same: &[Finding]| {
+        let (mut first, others) = same.split_first().map(|(first, rest)| (first.clone(), rest))?;
+        if !others.is_empty() {
+            let lines = list(others.iter().filter_map(Finding::line), 8);
+            let plural = if others.len() > 1 { "s" } else { "" };
+            first.help += &format!("; the same goes for line{plural} {lines}");
+        }
+        Some(first)
+    };
+    findings.chunk_by(|a, b| key(a) == key(b)).filter_map(merge).collect()
 }

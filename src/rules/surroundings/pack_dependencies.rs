@@ -1,89 +1,136 @@
 //! `nuget pack` on a project takes its dependencies from the manifest that goes away.
 
-use std::sync::Arc;
+use std::path::PathBuf;
 
-use rayon::prelude::*;
-
-use super::Outcome;
+use super::Around;
+use super::commands::arguments;
 use crate::Format;
 use crate::draft::Drafted;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Harm};
 use crate::graph::{Project, Traits};
-use crate::text::{Source, contains_ignore_case};
-use crate::workspace::{Workspace, paths};
+use crate::msbuild;
+use crate::rules::obsolete_files::restore_import;
+use crate::text::Location;
+use crate::text::xml::Element;
+use crate::workspace::build_files::{Line, Script};
+use crate::workspace::paths;
 
-pub fn review(outcome: &Outcome, scripts: &[Arc<Source>]) -> Vec<Finding> {
-    let workspace = outcome.context.workspace;
-    let losers: Vec<Drafted> =
-        outcome.drafted.projects().filter(|p| loses_dependencies(*p)).collect();
-    let modern = losers.par_iter().filter(|p| p.final_format() == Some(Format::PackageReference));
-    let mut findings: Vec<Finding> =
-        modern.filter_map(|p| Some(pack(workspace, p.now)?.of(p.id))).collect();
-    findings.par_extend(scripts.par_iter().flat_map_iter(|source| pack_commands(&losers, source)));
+const HELP: &str = "pack with `msbuild -t:pack`; --pack-metadata sets that up";
+
+pub fn review(around: &Around) -> Vec<Finding> {
+    let Around { outcome, files, .. } = *around;
+    let commands: Vec<_> = files.lines().filter(|(script, line)| packs(script, line)).collect();
+    let packs_nuspecs = files.lines().any(|(_, line)| line.has(&["nuspec"]));
+    let mut findings = Vec::new();
+    for project in outcome.drafted.projects().filter(|project| is_left_without_pack(*project)) {
+        if project.traits.contains(Traits::PACKS) && restore_import(project.now).is_some() {
+            let message = "BuildPackage no longer makes a package, since NuGet.targets did that";
+            findings.push(warning(message, "BuildPackage").in_file(&project.path).of(project.id));
+            continue;
+        } else if !project.final_dependencies().iter().any(|d| d.is_written() && !d.is_private()) {
+            continue;
+        }
+        let disk = &outcome.context.workspace.disk;
+        let nuspec =
+            disk.file_in(project.folder(), &format!("{}.nuspec", paths::stem(&project.path)));
+        let by_script =
+            commands.iter().find(|(script, line)| names(script, line, project.now, &nuspec));
+        // Such a nuspec makes no package by itself, unless a script fills it in.
+        let by_hand = || {
+            let source = disk.read(nuspec.as_ref().filter(|_| !packs_nuspecs)?).ok()?;
+            let has = |text: &str| source.text.contains(text);
+            (has("$id$") || !has("<file ") && !has("<dependency "))
+                .then(|| Location::file(&source.path))
+        };
+        let place = own_command(project.now)
+            .or_else(|| by_script.map(|(script, line)| script.locate(line, "")))
+            .or_else(by_hand);
+        let message = "`nuget pack` on this project will leave out its package dependencies";
+        findings.extend(place.map(|place| warning(message, "nuget pack").at(place).of(project.id)));
+    }
     findings
 }
 
-/// Whether a line of a script or a build event runs `nuget pack`.
-fn runs_pack(line: &str) -> bool {
-    line.contains(" pack ") && contains_ignore_case(line, "nuget")
+fn warning(message: &str, cause: &str) -> Finding {
+    let finding = Finding::warning(Code::PackDependencies, message).advise(HELP);
+    finding.harming(Harm::OutputDiffers).caused_by(cause)
 }
 
-/// Whether `nuget pack` would have written dependencies that it no longer finds.
-fn loses_dependencies(project: Drafted) -> bool {
-    let packs_itself =
-        project.draft.is_some_and(|draft| draft.additions.get("PackageId").is_some());
+fn is_left_without_pack(project: Drafted) -> bool {
     project.is_converted()
+        && project.final_format() == Some(Format::PackageReference)
         && project.document.is_some()
-        && !packs_itself
-        && project.final_dependencies().iter().any(|d| d.is_written() && !d.is_private())
+        && project.draft.is_some_and(|draft| draft.additions.get("PackageId").is_none())
 }
 
-fn pack_finding() -> Finding {
-    Finding::warning(
-        Code::PackDependencies,
-        "`nuget pack` on this project will leave out its package dependencies",
-    )
-    .advise("pack with `msbuild -t:pack`; --pack-metadata sets that up")
+/// Whether a line has nuget.exe pack something.
+fn packs(script: &Script, line: &Line) -> bool {
+    let is_task = line.has(&["command: pack", "command: 'pack'"]) && script.has(&["nugetcommand@"]);
+    arguments(line, "nuget", "pack").is_some()
+        || is_task
+        || line.has(&["nugetpack(", "publish_nuget: true"])
 }
 
-fn pack(workspace: &Workspace, project: &Project) -> Option<Finding> {
-    let (disk, document) = (&workspace.disk, project.document.as_ref()?);
-    let nuspec = disk
-        .file_in(project.folder(), &format!("{}.nuspec", paths::stem(&project.path)))
-        .and_then(|path| disk.read(&path).ok());
-    // One with its own dependencies and no tokens is packed by itself, without the project.
-    if let Some(nuspec) = nuspec
-        .filter(|nuspec| nuspec.text.contains("$id$") || !nuspec.text.contains("<dependency "))
-    {
-        return Some(pack_finding().in_file(&nuspec.path));
-    }
-    let text = &document.source.text;
-    let line_at = |at: usize| {
-        text[..at].rfind('\n').unwrap_or(0)
-            ..text[at..].find('\n').map_or(text.len(), |end| at + end)
+/// Whether what such a line packs is this project's file.
+fn names(script: &Script, line: &Line, project: &Project, nuspec: &Option<PathBuf>) -> bool {
+    let name = paths::name(&project.path).to_ascii_lowercase();
+    let is_named = |line: &Line| {
+        line.words().any(|word| {
+            word.rsplit(['/', ')', '}'])
+                .next()
+                .is_some_and(|last| last.trim_start_matches("%~dp0") == name)
+        })
     };
-    let command = memchr::memmem::find_iter(text.as_bytes(), " pack ")
-        .take(16)
-        .find(|at| runs_pack(&text[line_at(*at)]) && !text[line_at(*at)].contains(".nuspec"));
-    match command {
-        Some(at) => Some(pack_finding().at(document.source.locate(at + 1..at + 5))),
-        None => {
-            project.traits.contains(Traits::PACKS).then(|| pack_finding().in_file(&project.path))
+    let is_swept = |line: &Line| line.has(&[&format!("*.{}proj", project.language())]);
+    let argument = arguments(line, "nuget", "pack").map(|words| words.first().copied());
+    match argument {
+        // AppVeyor packs each project that has a nuspec.
+        _ if line.has(&["publish_nuget"]) => nuspec.is_some(),
+        _ if line.has(&["nuspec"]) => false,
+        _ if is_named(line) || is_swept(line) => true,
+        None if line.has(&["command:"]) => {
+            let mut inputs =
+                script.lines.iter().filter(|line| line.has(&["packagestopack"])).peekable();
+            inputs.peek().is_none() || inputs.any(|line| is_named(line) || is_swept(line))
+        }
+        Some(first) if first.is_none_or(|first| first.starts_with('-')) => {
+            paths::folder(&script.path) == project.folder()
+        }
+        Some(Some(first)) if !first.contains(['$', '%', '{', '@']) => false,
+        // `$name.csproj`, for the projects that are meant to be packed.
+        _ if line.has(&["sproj", "vbproj"]) => nuspec.is_some() && line.has(&["$", "%", "{", "+"]),
+        // A variable, whose value is elsewhere in the script.
+        _ => {
+            !script.has(&["nuspec"])
+                && script.lines.iter().any(|line| is_named(line) || is_swept(line))
         }
     }
 }
 
-/// `nuget pack` lines that name a converted project.
-fn pack_commands(losers: &[Drafted], source: &Source) -> Vec<Finding> {
-    let (mut findings, mut start) = (Vec::new(), 0);
-    for line in source.text.split_inclusive('\n') {
-        if runs_pack(line)
-            && contains_ignore_case(line, "proj")
-            && losers.iter().any(|project| contains_ignore_case(line, paths::name(&project.path)))
-        {
-            findings.push(pack_finding().at(source.locate(start..start + line.trim_end().len())));
-        }
-        start += line.len();
-    }
-    findings
+/// A build event or a task with which the project packs itself.
+fn own_command(project: &Project) -> Option<Location> {
+    let document = project.document.as_ref().filter(|own| own.source.text.contains(" pack"))?;
+    let all = || document.root().descendants();
+    let is_overridden = |event: Element| {
+        all().any(|later| {
+            later.id > event.id && later.is(event.name()) && msbuild::conditions(later).is_empty()
+        })
+    };
+    let packs_itself = |command: &str| {
+        let line = Line::from(command);
+        let others = |word: &&str| {
+            word.contains("nuspec")
+                || word.ends_with("proj")
+                    && !word.ends_with(&paths::name(&project.path).to_ascii_lowercase())
+        };
+        arguments(&line, "nuget", "pack").is_some_and(|words| !words.iter().any(others))
+    };
+    let found = all().find(|element| {
+        let text = match element.is("PostBuildEvent") || element.is("PreBuildEvent") {
+            true => Some(element.text()).filter(|_| !is_overridden(*element)),
+            false => element.value("Command").filter(|_| element.is("Exec")),
+        };
+        text.is_some_and(|text| text.lines().any(packs_itself))
+    });
+    found.map(Element::location)
 }

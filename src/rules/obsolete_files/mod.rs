@@ -1,21 +1,30 @@
 //! Deletes the files of the old format once no project uses them, with the items that name them.
 
-use std::path::Path;
+mod repositories;
+mod restore_targets;
+
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
+pub use restore_targets::restore_import;
 use rustc_hash::FxHashSet;
 
 use super::Context;
 use crate::draft::{Drafts, View};
 use crate::finding::Finding;
 use crate::text::Source;
-use crate::workspace::paths;
+use crate::workspace::Workspace;
+use crate::workspace::paths::{self, FileKind};
 
 pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
-    drafts.obsolete = unused_files(View::drafted(context.graph, drafts));
-    let deleted: FxHashSet<String> =
-        drafts.obsolete.iter().map(|file| paths::key(&file.path)).collect();
+    let view = View::drafted(context.graph, drafts);
+    let mut obsolete = unused_files(view);
+    let deleted: FxHashSet<String> = obsolete.iter().map(|file| paths::key(&file.path)).collect();
+    let (targets, findings) = restore_targets::orphaned(context, view);
+    let orphans = targets.into_iter().chain(repositories::orphaned(context, &deleted));
+    obsolete.extend(orphans.filter(|file| may_delete(context, &file.path)));
+    drafts.obsolete = obsolete;
     drafts.par_converted().for_each(|(id, draft)| {
         let project = &context.graph[id];
         for (item, path) in &project.owned.manifest_items {
@@ -27,10 +36,24 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
             }
         }
     });
-    Vec::new()
+    findings
 }
 
-fn unused_files(view: View) -> Vec<Arc<Source>> {
+/// Whether a file of a solution's `.nuget` or packages folder lies in what was asked for.
+fn may_delete(context: &Context, file: &Path) -> bool {
+    let Workspace { scope, disk, .. } = context.workspace;
+    let is_its_solution = |given: &PathBuf| {
+        let path = std::path::absolute(context.options.directory.join(given)).unwrap_or_default();
+        FileKind::of(paths::name(given)) == Some(FileKind::Solution)
+            && paths::folder(&paths::normalize(&path)) == paths::folder(paths::folder(file))
+    };
+    scope.holds(disk, file)
+        && !scope.excludes(file)
+        && (scope.selects(file, None) || context.options.paths.iter().any(is_its_solution))
+}
+
+/// The manifests and their companions that no project uses any more.
+pub fn unused_files(view: View) -> Vec<Arc<Source>> {
     let remaining = view.projects().filter(|project| !project.is_converted());
     let mut taken: FxHashSet<&Path> = remaining
         .flat_map(|p| {

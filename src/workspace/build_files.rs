@@ -1,1 +1,0 @@
-//! The text files that can drive a build.

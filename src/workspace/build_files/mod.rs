@@ -1,0 +1,160 @@
+//! The text files that can drive a build.
+
+mod git;
+mod index;
+mod names;
+mod script;
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use git::{Repository, Rules};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+pub use script::{Line, Script};
+
+use super::package_folder::split_package_folder;
+use super::walk::NEVER_SOURCE;
+use super::{Workspace, paths, read_bytes};
+use crate::nuget::{Version, product_version};
+use crate::text::{Encoding, MAX_FILE_SIZE, strip_prefix_ignore_case};
+
+/// Nobody writes a larger script, and a thread holds one file at a time.
+const MAX_SCRIPT_SIZE: u64 = 4 << 20;
+
+/// So much of a file tells whether it is text.
+const HEAD_SIZE: u64 = 4096;
+
+/// What lies around the projects, in a fixed order.
+#[derive(Default)]
+pub struct BuildFiles {
+    pub scripts: Vec<Script>,
+    /// The copies of nuget.exe.
+    pub clients: Vec<PathBuf>,
+    repositories: Vec<Repository>,
+}
+
+/// A folder that is yet to be searched.
+struct Pending {
+    path: PathBuf,
+    rules: Rules,
+}
+
+/// What one folder holds.
+#[derive(Default)]
+struct Found {
+    folders: Vec<Pending>,
+    files: Vec<PathBuf>,
+    clients: Vec<PathBuf>,
+}
+
+impl BuildFiles {
+    /// Another party's code is searched only if it holds one of the `changing` projects.
+    pub fn scan<'a>(workspace: &Workspace, changing: impl Iterator<Item = &'a Path>) -> Self {
+        let ours: FxHashSet<&Path> = changing.flat_map(Path::ancestors).collect();
+        let mut all = Self::default();
+        for top in &workspace.scope.search {
+            let repository = Repository::around(top);
+            let mut level = vec![Pending { path: top.clone(), rules: repository.rules_above(top) }];
+            let mut files = Vec::new();
+            while !level.is_empty() {
+                let search = |folder| search(workspace, &repository, &ours, folder);
+                for found in std::mem::take(&mut level).par_iter().map(search).collect::<Vec<_>>() {
+                    level.extend(found.folders);
+                    files.extend(found.files);
+                    all.clients.extend(found.clients);
+                }
+            }
+            all.scripts.par_extend(files.into_par_iter().filter_map(read));
+            all.repositories.push(repository);
+        }
+        all.scripts.sort_by(|a, b| a.path.cmp(&b.path));
+        all.clients.sort();
+        all
+    }
+
+    /// Whether a folder comes with a fresh checkout.
+    pub fn is_committed(&self, folder: &Path) -> bool {
+        self.repositories.iter().any(|repository| repository.commits(folder))
+    }
+
+    /// Every line, with its script.
+    pub fn lines(&self) -> impl Iterator<Item = (&Script, &Line)> {
+        self.scripts.iter().flat_map(|script| script.lines.iter().map(move |line| (script, line)))
+    }
+}
+
+/// The version of a nuget.exe.
+pub fn client_version(path: &Path) -> Option<Version> {
+    product_version(&read_bytes(path, MAX_FILE_SIZE).ok()?.0)
+}
+
+/// Links are not followed.
+fn search(
+    workspace: &Workspace,
+    repository: &Repository,
+    ours: &FxHashSet<&Path>,
+    folder: &Pending,
+) -> Found {
+    let entries = fs::read_dir(&folder.path).into_iter().flatten().flatten();
+    let entries: Vec<_> = entries
+        .filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry.file_type().ok()?)))
+        .collect();
+    let mut found = Found::default();
+    let names = || entries.iter().map(|(name, _)| name.as_str());
+    if !ours.contains(folder.path.as_path()) && is_package(&folder.path, names()) {
+        return found;
+    }
+    let rules = match names().any(|name| name == git::IGNORE_FILE) {
+        true => folder.rules.entering(&folder.path),
+        false => folder.rules.clone(),
+    };
+    let is_for_builds = names::is_for_builds(&paths::relative(workspace.root(), &folder.path));
+    for (name, kind) in &entries {
+        let path = || folder.path.join(name);
+        let counts = |path: &PathBuf| !workspace.scope.excludes(path);
+        if kind.is_dir() {
+            let path = path();
+            let is_passed_over = NEVER_SOURCE.iter().any(|own| own.eq_ignore_ascii_case(name))
+                || names::is_test_data(name)
+                || names::is_vendored(name) && !ours.contains(path.as_path());
+            if !is_passed_over && counts(&path) {
+                let rules = repository.admit(&rules, &path, true);
+                found.folders.extend(rules.map(|rules| Pending { path, rules }));
+            }
+        } else if kind.is_file() && name.eq_ignore_ascii_case("nuget.exe") {
+            found.clients.push(path());
+        } else if kind.is_file() && names::may_drive_a_build(name, is_for_builds) {
+            let is_kept = |path: &PathBuf| repository.admit(&rules, path, false).is_some();
+            found.files.extend(Some(path()).filter(counts).filter(is_kept));
+        }
+    }
+    found
+}
+
+/// Whether a folder is a package that NuGet, Paket or Cake has unpacked.
+fn is_package<'a>(folder: &Path, mut names: impl Iterator<Item = &'a str>) -> bool {
+    let (own, parent) = (paths::name(folder), paths::name(paths::folder(folder)));
+    parent.eq_ignore_ascii_case("packages") && split_package_folder(own).is_some()
+        || names.any(|name| {
+            strip_prefix_ignore_case(name, own)
+                .is_some_and(|rest| rest.starts_with('.') && rest.ends_with(".nupkg"))
+        })
+}
+
+fn read(path: PathBuf) -> Option<Script> {
+    let (file, mut bytes) = (File::open(&path).ok()?, Vec::with_capacity(HEAD_SIZE as usize));
+    (&file).take(HEAD_SIZE).read_to_end(&mut bytes).ok()?;
+    let is_wide =
+        matches!(bytes[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [1..=0x7F, 0, _, 0, ..]);
+    let is_api_documentation = || memchr::memmem::find(&bytes, b"<doc>").is_some();
+    if bytes.contains(&0) && !is_wide || is_api_documentation() {
+        return None;
+    }
+    if bytes.len() as u64 == HEAD_SIZE {
+        file.metadata().ok().filter(|metadata| metadata.len() <= MAX_SCRIPT_SIZE)?;
+        (&file).take(MAX_SCRIPT_SIZE).read_to_end(&mut bytes).ok()?;
+    }
+    Script::parse(path, &Encoding::decode(bytes).ok()?.0)
+}
