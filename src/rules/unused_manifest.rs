@@ -20,7 +20,10 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     let Context { workspace, graph, .. } = *context;
     let view = View::drafted(graph, drafts);
     let mut shadowing: FxHashMap<&Path, Vec<Drafted>> = FxHashMap::default();
-    for project in view.projects().filter(|project| project.shadowed_manifest.is_some()) {
+    // What a second run would find beside a new project file is dealt with now.
+    let shadows =
+        |p: &Drafted| p.shadowed_manifest.is_some() || p.kind == Kind::Dnx && p.is_converted();
+    for project in view.projects().filter(shadows) {
         shadowing.entry(project.now.folder()).or_default().push(project);
     }
     let (mut findings, mut stale) = (Vec::new(), Vec::new());
@@ -105,6 +108,9 @@ fn packages(context: &Context, view: View, top: Drafted) -> FxHashSet<PackageId>
         let passed_on =
             project.now.dependencies.iter().filter(|d| project.id == top.id || !d.is_private());
         pending.extend(passed_on.map(|dependency| (&dependency.id, dependency.version())));
+        // The rules for paths add such a package, or warn of it.
+        let used = project.now.uses.iter().filter(|_| project.is_converted());
+        pending.extend(used.map(|found| (&found.id, None)));
         pending.extend(project.now.package_id.iter().map(|id| (id, None)));
         let references = project.now.references.iter().filter_map(|reference| reference.project);
         let new = references.filter(|id| seen.insert(*id)).map(|id| view.project(id));

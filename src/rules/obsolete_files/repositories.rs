@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::Context;
@@ -18,10 +19,10 @@ pub fn orphaned(context: &Context, deleted: &FxHashSet<String>) -> Vec<Arc<Sourc
     }
     let solutions = workspace.solutions.iter().map(|solution| paths::folder(&solution.source.path));
     let homes: BTreeSet<&Path> = solutions.chain([workspace.root()]).collect();
-    let folders = homes.into_iter().flat_map(|home| {
+    let folders = homes.into_par_iter().flat_map_iter(|home| {
         Config::of(disk, home).repository_path().into_iter().chain([home.join("packages")])
     });
-    let folders = folders.chain(workspace.inventory.package_folders.iter().cloned());
+    let folders = folders.chain(workspace.inventory.package_folders.par_iter().cloned());
     let lists: BTreeSet<PathBuf> = folders
         .filter_map(|folder| disk.file_in(&disk.find(&folder)?, "repositories.config"))
         .collect();

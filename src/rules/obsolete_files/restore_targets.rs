@@ -24,11 +24,11 @@ pub fn restore_import(project: &Project) -> Option<Element<'_>> {
     })
 }
 
-/// The copies whose last import goes, and a warning for each feed that only such a file names.
+/// The copies whose last import goes. One that alone names a feed stays, with a warning.
 pub fn orphaned(context: &Context, view: View) -> (Vec<Arc<Source>>, Vec<Finding>) {
     let leaving = view.projects().filter(|p| p.is_converted() && restore_import(p.now).is_some());
     let mut files: BTreeSet<PathBuf> = leaving.filter_map(|p| nearest(context, p.now)).collect();
-    let mut findings = Vec::new();
+    let mut findings: Vec<Finding> = files.iter().map(|file| note(file)).collect();
     files.retain(|file| {
         let Ok(document) = context.workspace.disk.xml(file) else { return false };
         let lost = lost_feeds(context, &document);
@@ -47,6 +47,12 @@ pub fn orphaned(context: &Context, view: View) -> (Vec<Arc<Source>>, Vec<Finding
         files.retain(|_| !around.lines().any(|(_, line)| places(&line.code).next().is_some()));
     }
     (files.iter().filter_map(|file| context.workspace.disk.read(file).ok()).collect(), findings)
+}
+
+fn note(file: &Path) -> Finding {
+    Finding::note(Code::RestoreNeeded, "the migrated projects no longer restore through this file")
+        .in_file(file)
+        .advise("Visual Studio restores by itself; elsewhere build with `msbuild -restore`")
 }
 
 /// The copy beside the project's solution, or else the nearest above the project.

@@ -82,5 +82,9 @@ pub fn runs_msbuild(line: &Line) -> bool {
 
 /// Cleaning needs no packages.
 pub fn only_cleans(line: &Line) -> bool {
-    line.has(&["t:clean", "target:clean"]) && !line.has(&["clean,", "clean;"])
+    let flags = line.code.split_whitespace().filter_map(|word| word.strip_prefix(['-', '/']));
+    let lists = flags.filter_map(|flag| flag.strip_prefix("t:").or(flag.strip_prefix("target:")));
+    let mut targets = lists.flat_map(|list| list.split([',', ';'])).peekable();
+    targets.peek().is_some()
+        && targets.all(|name| name.trim_matches(['"', '\'']).ends_with("clean"))
 }

@@ -1,4 +1,4 @@
-//! Builds with xbuild, with MSBuild before 15, or with `dotnet` on an old-style project.
+//! Builds with xbuild, DNX, MSBuild before 15, or `dotnet` on an old-style project.
 
 use super::Around;
 use super::commands::{arguments, only_cleans, program, runs_msbuild};
@@ -88,6 +88,11 @@ pub fn review(around: &Around) -> Vec<Finding> {
                 "dotnet gives an old-style project none of the assemblies of its PackageReference items",
                 "build with Visual Studio's `msbuild -restore`, or migrate with --sdk-style",
             ),
+            None if runs_dnx(line) && builds(|holds| holds.contains(Holds::DNX)) => (
+                "dnx",
+                "the DNX tools read only project.json",
+                "run `dotnet restore`, `dotnet build`, `dotnet test` or `dotnet pack` in its place",
+            ),
             None => continue,
         };
         let finding = Finding::warning(Code::OutdatedTool, message).advise(help);
@@ -113,7 +118,9 @@ pub fn old_tool(script: &Script, line: &Line) -> Option<Tool> {
         .any(|key| line.code.starts_with(key) || line.code.starts_with(&format!("- {key}")));
     let sets_path = || {
         let names_other_file = line.has(&[".exe", ".dll", ".config"]) && !line.has(&["msbuild"]);
+        let is_only_a_test = line.has(&["comntools"]) && !line.has(&["vars", "vsdevcmd"]);
         line.has(&OLD_PROMPTS)
+            && !is_only_a_test
             && !names_other_file
             && (line.has(&["/msbuild"]) && !line.has(&[".dll"])
                 || script.lines.iter().any(runs_msbuild))
@@ -128,6 +135,12 @@ pub fn old_tool(script: &Script, line: &Line) -> Option<Tool> {
         }
         () => None,
     }
+}
+
+fn runs_dnx(line: &Line) -> bool {
+    ["restore", "build", "pack", "publish"]
+        .iter()
+        .any(|verb| arguments(line, "dnu", verb).is_some())
 }
 
 fn dotnet_builds_old_style(around: &Around, script: &Script, line: &Line) -> bool {

@@ -1,5 +1,7 @@
 //! Which projects a command builds, and what becomes of them.
 
+use std::path::PathBuf;
+
 use rustc_hash::FxHashMap;
 
 use super::Outcome;
@@ -30,6 +32,8 @@ bitflags::bitflags! {
         const PATH_PROPERTY = 32;
         /// It moves from PackageReference to packages.config.
         const FLATTENED = 64;
+        /// It moves from a project.json that was the whole project.
+        const DNX = 128;
     }
 }
 
@@ -43,8 +47,11 @@ impl Holds {
 /// The solutions and projects, by file name in lower case.
 pub struct Targets {
     named: FxHashMap<String, Vec<Holds>>,
-    /// What a command that names nothing may build.
+    /// What a command that names nothing builds, in a folder that has something to build.
+    by_folder: FxHashMap<PathBuf, Vec<Holds>>,
+    /// What it may build elsewhere.
     any: Vec<Holds>,
+    has_solutions: bool,
 }
 
 impl Targets {
@@ -64,7 +71,9 @@ impl Targets {
             let below = graph[id].references.iter().filter_map(|reference| reference.project);
             holds[id] = below.fold(holds[id], |all, other| all | holds[other]);
         }
-        let projects = || graph.projects().filter(|project| project.kind != Kind::Foreign);
+        // A `.proj` file may build anything.
+        let projects =
+            || graph.projects().filter(|project| !paths::has_extension(&project.path, "proj"));
         let by_path: FxHashMap<_, _> =
             projects().map(|p| (paths::key(&p.path), holds[p.id])).collect();
         let solutions = outcome.context.workspace.solutions.iter().map(|solution| {
@@ -75,36 +84,46 @@ impl Targets {
         let solutions: Vec<_> = solutions.collect();
         let projects: Vec<_> = projects().map(|p| (&p.path, holds[p.id])).collect();
         let mut named: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        let mut by_folder: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (path, holds) in solutions.iter().chain(&projects) {
             // A name with a space is seen from its last word on.
             let name = paths::name(path).rsplit(' ').next().unwrap_or_default();
             named.entry(name.to_ascii_lowercase()).or_default().push(*holds);
+            by_folder.entry(paths::folder(path).to_owned()).or_default().push(*holds);
         }
-        let any = if solutions.is_empty() { projects } else { solutions };
-        Self { named, any: any.into_iter().map(|(_, holds)| holds).collect() }
+        let has_solutions = !solutions.is_empty();
+        let any = if has_solutions { solutions } else { projects };
+        Self {
+            named,
+            by_folder,
+            any: any.into_iter().map(|(_, holds)| holds).collect(),
+            has_solutions,
+        }
     }
 
-    /// Whether `test` holds for what the line names, or else the script, or else for any solution.
+    /// Whether `test` holds for what the line names, or else the script, or else may be meant.
     pub fn builds(&self, script: &Script, line: &Line, test: impl Fn(Holds) -> bool) -> bool {
         let of_script = || script.lines.iter().filter_map(|line| self.named_in(line, &test)).max();
-        self.named_in(line, &test)
-            .or_else(of_script)
-            .unwrap_or_else(|| self.any.iter().copied().any(&test))
+        self.named_in(line, &test).or_else(of_script).unwrap_or_else(|| {
+            let beside = self.by_folder.get(paths::folder(&script.path));
+            beside.unwrap_or(&self.any).iter().copied().any(&test)
+        })
     }
 
     /// Whether `test` holds for a solution or project that the line names. Absent if it names none.
     pub fn named_in(&self, line: &Line, test: impl Fn(Holds) -> bool) -> Option<bool> {
         let each = line.words().filter_map(|word| {
             let name = word.trim_end_matches(')').rsplit(['/', '(']).next()?;
-            let kinds = [".sln", ".slnx", ".slnf", ".csproj", ".vbproj", ".fsproj"];
+            let kinds =
+                [".sln", ".slnx", ".slnf", ".csproj", ".vbproj", ".fsproj", ".wixproj", ".vcxproj"];
             kinds.iter().any(|kind| name.ends_with(kind)).then_some(())?;
             match self.named.get(name.trim_start_matches("%~dp0")) {
                 Some(found) => Some(found.iter().copied().any(&test)),
                 None if name.contains(['*', '$', '%', '{', '}', ')']) || name.starts_with('.') => {
                     None
                 }
-                // It builds something that is not here.
-                None => Some(false),
+                // It builds something that is not here, unless the solution is generated.
+                None => (self.has_solutions || !name.contains(".sln")).then_some(false),
             }
         });
         each.max()
@@ -121,6 +140,7 @@ fn own(outcome: &Outcome, project: Drafted) -> Holds {
     let facts = [
         (Holds::MOVED, moves),
         (Holds::MODERN, was_modern),
+        (Holds::DNX, moves && project.kind == Kind::Dnx),
         (
             Holds::OLD_STYLE,
             moves && project.is_flat() && outcome.after[project.id].kind == Kind::Classic,

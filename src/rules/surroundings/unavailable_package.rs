@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use rayon::prelude::*;
+
 use super::Around;
 use super::commands::restorer;
 use crate::draft::Drafted;
@@ -15,6 +17,9 @@ use crate::workspace::Config;
 pub fn review(around: &Around) -> Vec<Finding> {
     let Around { outcome, files, .. } = *around;
     let context = outcome.context;
+    if context.workspace.inventory.package_folders.is_empty() {
+        return Vec::new();
+    }
     let adds_sources = files.lines().any(|(_, line)| {
         line.has(&["sources add", "add source", "restoresources"])
             || restorer(line).is_some() && line.has(&["-source", "-configfile", "-fallbacksource"])
@@ -30,8 +35,9 @@ pub fn review(around: &Around) -> Vec<Finding> {
         }
     }
     let mut by_config: BTreeMap<_, Vec<Drafted>> = BTreeMap::new();
-    for (home, projects) in by_home {
-        by_config.entry(Config::files(&context.workspace.disk, home)).or_default().extend(projects);
+    let files_of = |(home, projects)| (Config::files(&context.workspace.disk, home), projects);
+    for (files, projects) in by_home.into_par_iter().map(files_of).collect::<Vec<_>>() {
+        by_config.entry(files).or_default().extend(projects);
     }
     let mut findings = Vec::new();
     for (config_files, projects) in by_config {

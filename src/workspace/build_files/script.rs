@@ -14,7 +14,7 @@ const MAX_LINES: usize = 2000;
 
 /// A line without one of these is of no interest to any rule.
 static TOPICS: LazyLock<Option<AhoCorasick>> = LazyLock::new(|| {
-    let topics = "pack,nuget,nuspec,msbuild,xbuild,vsbuild,dotnet,devenv,restore,proj,.sln,\
+    let topics = "pack,nuget,nuspec,msbuild,xbuild,vsbuild,dotnet,dnu ,devenv,restore,proj,.sln,\
         visual studio,vswhere,comntools,microsoft.net,vs201,vsversion,versionspec,.ps1,.cmd,.bat,\
         .sh,.cake,.fsx";
     AhoCorasick::builder().ascii_case_insensitive(true).build(topics.split(',')).ok()
