@@ -12,9 +12,24 @@ use crate::finding::{Code, Finding, Harm};
 use crate::graph::{Kind, Project};
 use crate::nuget::{PackageId, Version};
 use crate::text::json::Json;
-use crate::text::{Source, list};
+use crate::text::{Source, list, strip_prefix_ignore_case};
 use crate::workspace::Workspace;
 use crate::workspace::paths::{self, FileKind};
+
+/// The packages of a manifest that its project is not known to have.
+struct Missing {
+    ids: Vec<PackageId>,
+    /// Whether all of them are likely to come with packages that could not be read.
+    may_arrive: bool,
+}
+
+/// The packages that projects have.
+#[derive(Default)]
+struct Had {
+    ids: FxHashSet<PackageId>,
+    /// Those whose own dependencies are not known.
+    unread: Vec<PackageId>,
+}
 
 pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     let Context { workspace, graph, .. } = *context;
@@ -43,17 +58,20 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
             && workspace.scope.holds(&workspace.disk, manifest)
             && !workspace.scope.excludes(manifest);
         let listed = listed(workspace, manifest).map(|(source, mut ids)| {
-            let had: FxHashSet<_> =
-                owners.iter().flat_map(|p| packages(context, view, *p)).collect();
-            ids.retain(|id| !had.contains(id));
-            (source, ids)
+            let mut had = Had::default();
+            owners.iter().for_each(|owner| had.add(context, view, *owner));
+            ids.retain(|id| !had.ids.contains(id));
+            let may_arrive = ids.iter().all(|id| had.may_bring(id));
+            (source, Missing { ids, may_arrive })
         });
         match listed {
-            Some((source, missing)) if missing.is_empty() && may_go => {
+            Some((source, missing)) if missing.ids.is_empty() && may_go => {
                 stale.push((source, owners.iter().map(|owner| owner.id).collect::<Vec<_>>()));
             }
             None if owner.shadowed_manifest.as_ref() != Some(manifest) => {}
-            listed => findings.push(ignored(owner.now, manifest, listed.map(|(_, ids)| ids))),
+            listed => {
+                findings.push(ignored(owner.now, manifest, listed.map(|(_, missing)| missing)))
+            }
         }
     }
     let files =
@@ -100,36 +118,48 @@ fn listed(workspace: &Workspace, manifest: &Path) -> Option<(Arc<Source>, Vec<Pa
     Some((source, ids))
 }
 
-/// What a project declares, what its references pass on, and what those packages are known to need.
-fn packages(context: &Context, view: View, top: Drafted) -> FxHashSet<PackageId> {
-    let (mut projects, mut seen) = (vec![top], FxHashSet::from_iter([top.id]));
-    let mut pending: Vec<(&PackageId, Option<&Version>)> = Vec::new();
-    while let Some(project) = projects.pop() {
-        let passed_on =
-            project.now.dependencies.iter().filter(|d| project.id == top.id || !d.is_private());
-        pending.extend(passed_on.map(|dependency| (&dependency.id, dependency.version())));
-        // The rules for paths add such a package, or warn of it.
-        let used = project.now.uses.iter().filter(|_| project.is_converted());
-        pending.extend(used.map(|found| (&found.id, None)));
-        pending.extend(project.now.package_id.iter().map(|id| (id, None)));
-        let references = project.now.references.iter().filter_map(|reference| reference.project);
-        let new = references.filter(|id| seen.insert(*id)).map(|id| view.project(id));
-        projects.extend(new.filter(|project| project.will_resolve()));
+impl Had {
+    /// Adds what a project declares, what its references pass on, and what those packages need.
+    fn add(&mut self, context: &Context, view: View, top: Drafted) {
+        let (mut projects, mut seen) = (vec![top], FxHashSet::from_iter([top.id]));
+        let mut pending: Vec<(&PackageId, Option<&Version>)> = Vec::new();
+        while let Some(project) = projects.pop() {
+            let passed_on =
+                project.now.dependencies.iter().filter(|d| project.id == top.id || !d.is_private());
+            pending.extend(passed_on.map(|dependency| (&dependency.id, dependency.version())));
+            // The rules for paths add such a package, or warn of it.
+            let used = project.now.uses.iter().filter(|_| project.is_converted());
+            pending.extend(used.map(|found| (&found.id, None)));
+            pending.extend(project.now.package_id.iter().map(|id| (id, None)));
+            let references =
+                project.now.references.iter().filter_map(|reference| reference.project);
+            let new = references.filter(|id| seen.insert(*id)).map(|id| view.project(id));
+            projects.extend(new.filter(|project| project.will_resolve()));
+        }
+        let mut read = FxHashSet::default();
+        while let Some((id, version)) = pending.pop() {
+            let known = version.zip(top.targets.first()).filter(|_| !read.contains(id));
+            let content =
+                known.and_then(|(version, target)| context.catalog.select(id, version, target));
+            let needs = content.into_iter().flat_map(|(_, selection)| &selection.dependencies);
+            pending.extend(needs.map(|need| (&need.id, need.range.lowest())));
+            read.extend(known.map(|_| id));
+            self.unread.extend(known.filter(|_| content.is_none()).map(|_| id.clone()));
+            self.ids.insert(id.clone());
+        }
     }
-    let mut ids = FxHashSet::default();
-    while let Some((id, version)) = pending.pop() {
-        let known = version.zip(top.targets.first()).filter(|_| !ids.contains(id));
-        let content =
-            known.and_then(|(version, target)| context.catalog.select(id, version, target));
-        let needs = content.into_iter().flat_map(|(_, selection)| &selection.dependencies);
-        pending.extend(needs.map(|need| (&need.id, need.range.lowest())));
-        ids.insert(id.clone());
+
+    /// Packages mostly need parts of the runtime, and others of their own family.
+    fn may_bring(&self, id: &PackageId) -> bool {
+        let is_part_of = |whole: &str| {
+            strip_prefix_ignore_case(id.as_str(), whole).is_some_and(|rest| rest.starts_with('.'))
+        };
+        self.unread.iter().any(|unread| is_part_of("System") || is_part_of(unread.as_str()))
     }
-    ids
 }
 
 /// `missing` is absent if the manifest cannot be read.
-fn ignored(project: &Project, manifest: &Path, missing: Option<Vec<PackageId>>) -> Finding {
+fn ignored(project: &Project, manifest: &Path, missing: Option<Missing>) -> Finding {
     let winner = match (&project.manifest, project.kind) {
         (Some(own), _) => format!("{} takes precedence", paths::name(own)),
         (None, Kind::Sdk) => "the project is SDK-style".into(),
@@ -138,11 +168,16 @@ fn ignored(project: &Project, manifest: &Path, missing: Option<Vec<PackageId>>) 
     let message = format!("NuGet ignores {}, because {winner}", paths::name(manifest));
     let warning = |help: String| Finding::warning(Code::IgnoredManifest, &message).advise(help);
     let finding = match missing {
-        Some(missing) if missing.is_empty() => Finding::note(Code::IgnoredManifest, &message)
+        Some(missing) if missing.ids.is_empty() => Finding::note(Code::IgnoredManifest, &message)
             .advise("the project has all its packages, so it can be deleted"),
+        Some(Missing { ids, may_arrive: true }) => Finding::note(Code::IgnoredManifest, &message)
+            .advise(format!(
+                "delete it if a restore brings in {}, as it likely does",
+                list(ids, usize::MAX)
+            )),
         Some(missing) => warning(format!(
             "the project does not declare {}; add what it needs of that, then delete the file",
-            list(missing, usize::MAX)
+            list(missing.ids, usize::MAX)
         )),
         None => warning(
             "move any package that is still needed into the project, then delete the file".into(),

@@ -4,6 +4,7 @@ use super::Around;
 use super::commands::{arguments, only_cleans, program, runs_msbuild};
 use super::targets::Holds;
 use crate::finding::{Code, Finding, Harm};
+use crate::graph::Kind;
 use crate::workspace::build_files::{Line, Script};
 
 const OLD_MSBUILD: [&str; 22] = [
@@ -160,8 +161,10 @@ fn dotnet_builds_old_style(around: &Around, script: &Script, line: &Line) -> boo
             around.targets.named_in(&project, is_old_style) == Some(true)
         }
         // Beside SDK-style projects, it is likely meant for one of those.
-        _ => around
-            .targets
-            .builds(script, line, |holds| is_old_style(holds) && holds.outgrows_old_tools()),
+        _ => {
+            let mut projects = around.outcome.context.graph.projects();
+            !projects.any(|project| matches!(project.kind, Kind::Sdk | Kind::Dnx))
+                && around.targets.builds(script, line, is_old_style)
+        }
     })
 }

@@ -12,7 +12,7 @@ use crate::graph::Kind;
 use crate::project_id::PerProject;
 use crate::rules::obsolete_files::restore_import;
 use crate::workspace::build_files::{BuildFiles, Line, Script};
-use crate::workspace::{MemberKind, paths};
+use crate::workspace::{Disk, MemberKind, Solution, paths};
 
 bitflags::bitflags! {
     /// What is true of at least one project in a build.
@@ -79,7 +79,8 @@ impl Targets {
         let solutions = outcome.context.workspace.solutions.iter().map(|solution| {
             let members = solution.members.iter().filter(|m| m.kind == MemberKind::Project);
             let each = members.filter_map(|member| by_path.get(&paths::key(&member.path)));
-            (&solution.source.path, each.copied().collect::<Holds>())
+            let is_dead = lacks_a_project(&outcome.context.workspace.disk, solution);
+            (&solution.source.path, each.copied().filter(|_| !is_dead).collect::<Holds>())
         });
         let solutions: Vec<_> = solutions.collect();
         let projects: Vec<_> = projects().map(|p| (&p.path, holds[p.id])).collect();
@@ -128,6 +129,22 @@ impl Targets {
         });
         each.max()
     }
+}
+
+/// Whether MSBuild already fails on a solution, because a project that it builds has moved away.
+/// A project that is missing from no other project's folder may be in a submodule.
+fn lacks_a_project(disk: &Disk, solution: &Solution) -> bool {
+    let text = &solution.source.text;
+    let members = solution.members.iter().filter(|member| member.kind == MemberKind::Project);
+    members.filter(|member| disk.find(&member.path).is_none()).any(|member| {
+        let guid = text.get(member.span.end..).and_then(|rest| rest.split('"').nth(2));
+        let is_built =
+            |guid: &str| text.lines().any(|line| line.contains(guid) && line.contains(".Build.0"));
+        let nearest = member.path.ancestors().find_map(|folder| disk.find(folder));
+        let holds_a_project =
+            |folder: PathBuf| disk.listing(&folder).with_extension("csproj").next().is_some();
+        nearest.is_some_and(holds_a_project) && guid.is_some_and(is_built)
+    })
 }
 
 fn own(outcome: &Outcome, project: Drafted) -> Holds {

@@ -112,6 +112,15 @@ fn a_manifest_beside_a_dnx_project_goes_in_the_first_run() {
 }
 
 #[test]
+fn a_package_that_an_unread_one_likely_brings_is_a_note() {
+    let repo = with_stale_manifest(&["B.Core", "System.Memory"]);
+    let level = || repo.succeed(REPORT).expect_finding("ignored-manifest")["level"].clone();
+    assert_eq!(level(), "note");
+    ["B 1.0", "Needed 1.0"].iter().for_each(|package| repo.restore(package));
+    assert_eq!(level(), "warning");
+}
+
+#[test]
 fn a_manifest_stays_for_a_missing_package_and_for_a_script() {
     let repo = with_stale_manifest(&["A", "Lost", "B", "Other"]);
     let finding = repo.succeed(REPORT).expect_finding("ignored-manifest");

@@ -41,6 +41,20 @@ fn an_old_tool_is_reported_where_it_builds_a_migrated_project() {
 }
 
 #[test]
+fn a_solution_that_cannot_be_built_today_is_left_alone() {
+    let repo = repo();
+    let with = |project| solution(&["App", project], &[]) + "{2}.Release|Any CPU.Build.0 = Release";
+    repo.write("Stale.sln", with("App\\Moved"));
+    repo.write("Partial.sln", with("Submodule"));
+    judge(
+        &repo,
+        "outdated-tool",
+        &[("a.sh", "xbuild Partial.sln")],
+        &[("b.sh", "xbuild Stale.sln")],
+    );
+}
+
+#[test]
 fn a_nuget_exe_is_too_old_only_if_it_restores() {
     let repo = repo();
     repo.write("tools/old/NuGet.exe", client("3.5.0"));
