@@ -1,12 +1,15 @@
 //! Which projects are converted, which are skipped, and which fail.
 
+use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+
 use crate::draft::{Drafts, Standing, View};
-use crate::finding::{Code, Finding, Level};
+use crate::finding::{Code, Finding, Harm, Level};
 use crate::graph::{Graph, Home, Kind, Project, by_owner};
 use crate::nuget::Family;
-use crate::text::contains_ignore_case;
+use crate::project_id::ProjectId;
 use crate::workspace::Workspace;
 use crate::workspace::paths::{self, FileKind};
 use crate::{Format, Options};
@@ -41,8 +44,7 @@ pub fn select(
         let reason = obstacle.or_else(|| limitation(project, options.to));
         if let Some(reason) = reason.or(manifest.clone().err().filter(|_| !is_unreadable)) {
             drafts.set_standing(project.id, Standing::Skipped);
-            let finding = Finding::note(Code::UnsupportedProject, format!("skipped: {reason}"));
-            findings.push(finding.in_file(&project.path).of(project.id));
+            findings.push(skipped(workspace, project, &reason));
             continue;
         }
         findings.extend(own.iter().cloned());
@@ -55,12 +57,13 @@ pub fn select(
     }
     let view = View::drafted(graph, &drafts);
     let is_consumer = view.reaching(|project| project.is_converted());
+    let links = LazyCell::new(|| Links::of(view));
     for (project, was_asked_for) in unreadable {
         // A new central file governs every project below it.
         if was_asked_for
             || options.central
             || is_consumer[project.id]
-            || may_be_linked(workspace, view, project)
+            || links.may_reach(workspace, project)
         {
             let faults = by_project[project.id].iter().filter(|f| f.code == Code::MalformedFile);
             findings.extend(
@@ -69,6 +72,21 @@ pub fn select(
         }
     }
     (drafts, findings)
+}
+
+/// A project that was named, and that only its place keeps from being converted, is a warning.
+fn skipped(workspace: &Workspace, project: &Project, reason: &str) -> Finding {
+    let message = format!("skipped: {reason}");
+    let is_left_behind = project.obstacle.is_none()
+        && workspace.scope.names(&project.path)
+        && placement_obstacle(workspace, project).is_some();
+    let finding = match is_left_behind {
+        true => Finding::warning(Code::UnsupportedProject, message)
+            .harming(Harm::Other)
+            .advise("migrate it where its files really are, or leave it out with --exclude"),
+        false => Finding::note(Code::UnsupportedProject, message),
+    };
+    finding.in_file(&project.path).of(project.id)
 }
 
 /// We write only plain files inside the root.
@@ -81,19 +99,40 @@ fn placement_obstacle(workspace: &Workspace, project: &Project) -> Option<String
     })
 }
 
-/// Whether an unreadable project is referenced, or may reference one that is converted.
-fn may_be_linked(workspace: &Workspace, view: View, project: &Project) -> bool {
-    let mut references = view.graph.projects().flat_map(|other| &other.references);
-    let names_converted = |text: &str| {
-        view.projects().filter(|other| other.is_converted()).any(|other| {
-            contains_ignore_case(text, paths::name(&other.path))
-                || text.contains(&format!("\"{}\"", other.name))
-        })
-    };
-    let mut files = std::iter::once(&project.path).chain(&project.manifest);
-    references.any(|reference| reference.project == Some(project.id))
-        || files
-            .any(|path| workspace.disk.read(path).map_or(true, |file| names_converted(&file.text)))
+/// What ties an unreadable project to this run.
+struct Links {
+    referenced: FxHashSet<ProjectId>,
+    /// The file names of the converted projects, in lower case.
+    files: FxHashSet<String>,
+    names: FxHashSet<String>,
+}
+
+impl Links {
+    fn of(view: View) -> Self {
+        let references = view.graph.projects().flat_map(|project| &project.references);
+        let converted = || view.projects().filter(|project| project.is_converted());
+        Self {
+            referenced: references.filter_map(|reference| reference.project).collect(),
+            files: converted().map(|project| paths::name(&project.path).to_lowercase()).collect(),
+            names: converted().map(|project| project.name.clone()).collect(),
+        }
+    }
+
+    /// Whether a project is referenced, or may reference one that is converted.
+    fn may_reach(&self, workspace: &Workspace, project: &Project) -> bool {
+        let is_file = |word: &str| self.files.contains(word.trim());
+        // A name may hold an apostrophe or a bracket, or stand next to one.
+        let has_file = |piece: &str| is_file(piece) || piece.split(['\'', ')']).any(is_file);
+        let names_converted = |text: &str| {
+            text.to_lowercase().split(['"', '/', '\\', '<', '>', ';', '\n']).any(has_file)
+                || text.split('"').any(|word| self.names.contains(word))
+        };
+        let mut files = std::iter::once(&project.path).chain(&project.manifest);
+        self.referenced.contains(&project.id)
+            || files.any(|path| {
+                workspace.disk.read(path).map_or(true, |file| names_converted(&file.text))
+            })
+    }
 }
 
 /// Why the target format cannot serve a project.
@@ -124,7 +163,7 @@ fn new_manifest(
 ) -> Result<Option<PathBuf>, String> {
     let listing = workspace.disk.listing(project.folder());
     let (stem, is_alone) =
-        (paths::stem(&project.path), listing.files_of(FileKind::Project).count() <= 1);
+        (paths::stem(&project.path), listing.files_of(FileKind::Project).nth(1).is_none());
     let name = match (to, is_alone) {
         (Format::PackageReference, _) => return Ok(None),
         _ if project.dependencies.is_empty()

@@ -14,14 +14,16 @@ pub struct Index(FxHashMap<String, ProjectId>);
 
 impl Index {
     pub fn of<'a>(projects: impl Iterator<Item = &'a Project>) -> Self {
-        let mut index = FxHashMap::default();
-        for project in projects {
-            index.insert(paths::key(&project.path), project.id);
-            if let Some(build) = &project.build {
-                index.entry(paths::key(&build.path)).or_insert(project.id);
-            }
+        let mut index = Self(FxHashMap::default());
+        projects.for_each(|project| index.add(project));
+        index
+    }
+
+    pub fn add(&mut self, project: &Project) {
+        self.0.insert(paths::key(&project.path), project.id);
+        if let Some(build) = &project.build {
+            self.0.entry(paths::key(&build.path)).or_insert(project.id);
         }
-        Self(index)
     }
 
     /// Points a project's references at their projects, and returns the paths that lead to none.
@@ -36,18 +38,19 @@ impl Index {
 
 /// Makes equal ids and ranges one object, which the resolver then compares by address.
 pub fn share_values<'a>(projects: impl Iterator<Item = &'a mut Project>) {
-    let mut known: FxHashMap<PackageId, Vec<(PackageId, VersionRange)>> = FxHashMap::default();
+    let mut known: FxHashMap<String, (PackageId, FxHashMap<String, VersionRange>)> =
+        FxHashMap::default();
     for dependency in projects.flat_map(|project| &mut project.dependencies) {
         let Requirement::Range(range) = &mut dependency.requirement else { continue };
-        let spellings = known.entry(dependency.id.clone()).or_default();
-        if let Some((id, _)) =
-            spellings.iter().find(|(id, _)| id.as_str() == dependency.id.as_str())
-        {
-            dependency.id = id.clone();
-        }
-        match spellings.iter().find(|(_, own)| own.as_str() == range.as_str()) {
-            Some((_, own)) => *range = own.clone(),
-            None => spellings.push((dependency.id.clone(), range.clone())),
+        let Some((id, ranges)) = known.get_mut(dependency.id.as_str()) else {
+            let ranges = FxHashMap::from_iter([(range.as_str().to_owned(), range.clone())]);
+            known.insert(dependency.id.as_str().to_owned(), (dependency.id.clone(), ranges));
+            continue;
+        };
+        dependency.id = id.clone();
+        match ranges.get(range.as_str()) {
+            Some(own) => *range = own.clone(),
+            None => drop(ranges.insert(range.as_str().to_owned(), range.clone())),
         }
     }
 }

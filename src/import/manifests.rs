@@ -39,24 +39,25 @@ pub fn unused(workspace: &Workspace, projects: &[Project]) -> (Vec<Project>, Vec
         projects.iter().filter_map(|project| project.manifest.as_deref()).collect();
     let shadowed: FxHashSet<&Path> =
         projects.iter().filter_map(|project| project.shadowed_manifest.as_deref()).collect();
+    let members = workspace.solutions.iter().flat_map(|solution| &solution.members);
+    let listed_sites: FxHashSet<String> =
+        members.filter(|m| m.kind == MemberKind::WebSite).map(|m| paths::key(&m.path)).collect();
     let manifests = workspace.inventory.manifests.iter().cloned();
     let (sites, others): (Vec<_>, Vec<_>) =
         manifests.filter(|manifest| !used.contains(manifest.as_path())).partition(|manifest| {
-            !shadowed.contains(manifest.as_path()) && is_web_site(workspace, manifest)
+            !shadowed.contains(manifest.as_path())
+                && is_web_site(&workspace.disk, &listed_sites, manifest)
         });
     (sites.iter().map(|manifest| web_site(manifest)).collect(), others)
 }
 
-fn is_web_site(workspace: &Workspace, manifest: &Path) -> bool {
-    let (folder, listing) =
-        (paths::folder(manifest), workspace.disk.listing(paths::folder(manifest)));
-    let mut members = workspace.solutions.iter().flat_map(|solution| &solution.members);
+/// `listed` holds the Web Sites of the solutions, by [`paths::key`].
+fn is_web_site(disk: &Disk, listed: &FxHashSet<String>, manifest: &Path) -> bool {
+    let (folder, listing) = (paths::folder(manifest), disk.listing(paths::folder(manifest)));
     paths::name(manifest).eq_ignore_ascii_case("packages.config")
         && (listing.get("web.config").is_some()
             && listing.files_of(FileKind::Project).next().is_none()
-            || members.any(|m| {
-                m.kind == MemberKind::WebSite && paths::key(&m.path) == paths::key(folder)
-            }))
+            || listed.contains(&paths::key(folder)))
 }
 
 fn web_site(manifest: &Path) -> Project {

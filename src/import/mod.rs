@@ -3,13 +3,16 @@
 mod again;
 mod comments;
 mod dnx;
+mod leftovers;
 mod link;
+mod linked;
 mod manifests;
 mod package_reference;
 mod packages_config;
 mod platform;
 mod project;
 mod project_json;
+mod project_leftovers;
 mod settings;
 mod uses;
 
@@ -35,7 +38,11 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> (Graph, Vec<Fin
         progress.step();
         match dnx::manifest_of(workspace, path) {
             Some(manifest) => dnx::import(workspace, &siblings, path, &manifest),
-            None => Some(project::import(workspace, path)),
+            None => {
+                let (project, mut findings) = project::import(workspace, path);
+                findings.extend(project_leftovers::check(&workspace.disk, &project));
+                Some((project, findings))
+            }
         }
     };
     let lone = workspace
@@ -48,21 +55,32 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> (Graph, Vec<Fin
     progress.stage("Reading projects", pending.len());
     let (mut projects, mut findings) = (Vec::new(), workspace.inventory.findings.clone());
     let mut tried: BTreeSet<PathBuf> = BTreeSet::new();
+    let (mut index, mut rounds) = (Index::of(projects.iter()), 0);
     while !pending.is_empty() {
-        for (project, own) in pending.par_iter().filter_map(read).collect::<Vec<_>>() {
+        let (batch, first) =
+            (pending.par_iter().filter_map(read).collect::<Vec<_>>(), projects.len());
+        let each: Vec<&Project> = batch.iter().map(|(project, _)| project).collect();
+        let only_linked = linked::manifests(&workspace.disk, &each);
+        for (project, own) in batch.into_iter().filter(|(own, _)| !only_linked.contains(&own.path))
+        {
             let id = add(&mut projects, project);
             findings.extend(own.into_iter().map(|finding| finding.of(id)));
         }
         tried.extend(pending);
-        let index = Index::of(projects.iter());
+        let new = &mut projects[first..];
+        new.iter().for_each(|project| index.add(project));
         let missing: BTreeSet<PathBuf> =
-            projects.par_iter_mut().flat_map_iter(|project| index.link(project)).collect();
+            new.par_iter_mut().flat_map_iter(|project| index.link(project)).collect();
         let found = missing.iter().filter_map(|path| workspace.disk.find(path));
         let is_project = |path: &PathBuf| {
             paths::FileKind::of(paths::name(path)) == Some(paths::FileKind::Project)
         };
         pending = found.filter(is_project).filter(|path| !tried.contains(path)).collect();
         pending.dedup();
+        rounds += 1;
+    }
+    if rounds > 1 {
+        projects.par_iter_mut().for_each(|project| drop(index.link(project)));
     }
     let (sites, unused) = manifests::unused(workspace, &projects);
     for site in sites {

@@ -1,20 +1,34 @@
 //! The importer for packages.config.
 
+use std::cell::LazyCell;
 use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::str::FromStr;
 
 use rustc_hash::FxHashMap;
 
+use super::leftovers::{self, Leftovers};
 use super::{comments, uses};
 use crate::Format;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Harm};
 use crate::graph::{Dependency, Origin, PackageUse, Project, Requirement, Role};
 use crate::msbuild::Layout;
 use crate::nuget::{Assets, Framework, InvalidValue, PackageId, Version, VersionRange};
 use crate::text::xml::{Document, Element};
 use crate::text::{SyntaxError, contains_ignore_case, ends_with_ignore_case, is_true};
 use crate::workspace::Disk;
+
+/// What is read from an entry, and `userInstalled`, which no restore or build looks at.
+const ATTRIBUTES: [&str; 7] = [
+    "id",
+    "version",
+    "targetFramework",
+    "allowedVersions",
+    "developmentDependency",
+    "requireReinstallation",
+    "userInstalled",
+];
 
 /// A parsed manifest.
 struct Manifest {
@@ -123,7 +137,8 @@ fn adopt(project: &mut Project, manifest: Manifest) -> Vec<Finding> {
                 .map(Into::into),
         );
     }
-    let (entries, findings) = collapse(project, manifest.entries);
+    let (entries, mut findings) = collapse(project, manifest.entries);
+    findings.extend(left_over(document));
     project.dependencies.extend(entries);
     project.owned.files.push(document.source.clone());
     if let Some(document) = project.document.clone() {
@@ -132,11 +147,30 @@ fn adopt(project: &mut Project, manifest: Manifest) -> Vec<Finding> {
     findings
 }
 
+/// Every part of the file that is neither read nor a comment.
+fn left_over(document: &Document) -> Vec<Finding> {
+    let (root, mut found) = (document.root(), Leftovers::of(&document.source));
+    found.around_root(document);
+    // The oldest client that may read this file says nothing about another one.
+    found.attributes(root, &["minClientVersion"]);
+    found.text_in(root);
+    for entry in root.children() {
+        found.attributes(entry, &ATTRIBUTES);
+        found.flag(entry, "developmentDependency");
+        found.flag(entry, "requireReinstallation");
+        found.children(entry, &[]);
+        found.text_in(entry);
+    }
+    found.finish().into_iter().chain(leftovers::guessed_encoding(&document.source)).collect()
+}
+
 /// Leaves one entry for each id: the version that the project's paths use most, else the highest.
 fn collapse(project: &mut Project, entries: Vec<Dependency>) -> (Vec<Dependency>, Vec<Finding>) {
     let mut findings = Vec::new();
     let (mut result, mut places): (Vec<Dependency>, FxHashMap<PackageId, usize>) =
         Default::default();
+    let uses = LazyCell::new(|| count_paths(&project.uses));
+    let mut losers: BTreeSet<(PackageId, Option<Version>)> = BTreeSet::new();
     for mut entry in entries {
         let first = match places.entry(entry.id.clone()) {
             Entry::Occupied(place) => &mut result[*place.get()],
@@ -148,10 +182,8 @@ fn collapse(project: &mut Project, entries: Vec<Dependency>) -> (Vec<Dependency>
         };
         if first.version() != entry.version() {
             let rank = |entry: &Dependency| {
-                let paths = project.uses.iter().filter(|found| {
-                    found.id == entry.id && found.version.as_ref() == entry.version()
-                });
-                (paths.filter(|found| found.role != Role::Guard).count(), entry.version().cloned())
+                let key = (entry.id.clone(), entry.version().cloned());
+                (uses.get(&key).copied().unwrap_or(0), key.1)
             };
             let location = entry.origin.location();
             if rank(&entry) > rank(first) {
@@ -164,19 +196,28 @@ fn collapse(project: &mut Project, entries: Vec<Dependency>) -> (Vec<Dependency>
                 first.id, first.requirement, entry.requirement, first.requirement
             );
             let finding = Finding::warning(Code::DuplicatePackage, message)
+                .harming(Harm::OutputDiffers)
                 .advise("check that this is the version you want");
             findings.push(finding.about(&first.id).at(location));
-            let lost = project
-                .uses
-                .iter_mut()
-                .filter(|found| found.id == entry.id && found.version.as_ref() == entry.version());
-            lost.for_each(|found| found.listed = false);
+            losers.insert((entry.id.clone(), entry.version().cloned()));
         }
         first.private = first.private.or(entry.private);
         first.allowed_versions = first.allowed_versions.take().or(entry.allowed_versions);
         first.comments.extend(entry.comments);
     }
+    for found in project.uses.iter_mut().filter(|_| !losers.is_empty()) {
+        found.listed &= !losers.contains(&(found.id.clone(), found.version.clone()));
+    }
     (result, findings)
+}
+
+/// How many paths lead into each version of each package.
+fn count_paths(uses: &[PackageUse]) -> BTreeMap<(PackageId, Option<Version>), usize> {
+    let mut counts = BTreeMap::new();
+    for found in uses.iter().filter(|found| found.role != Role::Guard) {
+        *counts.entry((found.id.clone(), found.version.clone())).or_default() += 1;
+    }
+    counts
 }
 
 /// The import stamp, and the restore that NuGet before 2.7 put into each project.

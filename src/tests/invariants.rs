@@ -6,23 +6,40 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::msbuild::{self, Evaluation, Properties, Quoting};
-use crate::nuget::{Assets, Framework, Nuspec, Package, PackageId, Version, VersionRange};
+use crate::nuget::{
+    Assembly, Assets, Framework, Nuspec, Package, PackageId, Version, VersionRange, product_version,
+};
 use crate::text::json::Json;
 use crate::text::xml::{Document, Editor, Markup};
 use crate::text::{Encoding, Source};
-use crate::workspace::{Disk, Solution};
+use crate::workspace::{Config, Disk, Solution};
 
-/// No such folder exists, so evaluation finds nothing on disk.
+/// No such folder exists, so nothing is found on disk.
 const FOLDER: &str = "/nonexistent/fuzz";
+
+/// A small tree, so that wildcards and the functions that look at files have something to find.
+pub const PROJECT_FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds/project");
 
 fn source(name: &str, bytes: &[u8]) -> Option<Arc<Source>> {
     Source::decode(&Path::new(FOLDER).join(name), bytes.to_vec()).ok().map(Arc::new)
 }
 
-/// Decoding and encoding again gives the same bytes.
+/// Decoding and encoding again gives the same bytes, and lines are counted as an editor does.
 pub fn encoding(bytes: &[u8]) {
     if let Ok((text, encoding)) = Encoding::decode(bytes.to_vec()) {
         assert_eq!(encoding.encode(&text), bytes);
+        encoding
+            .other_readings(&text)
+            .for_each(|(text, other)| assert_eq!(other.encode(&text), bytes));
+    }
+    if let Some(source) = source("a.txt", bytes) {
+        let guess = source.first_guess();
+        assert_eq!(guess.is_some(), source.encoding.is_guessed());
+        assert!(guess.is_none_or(|span| !source.slice(span).is_ascii()));
+        let text = source.text.replace("\r\n", "\n").replace('\r', "\n");
+        let (end, lines) = (source.locate(source.text.len()..usize::MAX), text.split('\n'));
+        assert_eq!(end.line, Some(lines.clone().count()));
+        assert_eq!(Some(end.column), lines.last().map(|line| line.chars().count() + 1));
     }
 }
 
@@ -98,9 +115,10 @@ pub fn values(bytes: &[u8]) {
     );
 }
 
-/// Conditions, property functions and package paths, all in one project.
+/// Conditions, property functions, wildcards and package paths, all in one project.
 pub fn project(bytes: &[u8]) {
-    let Some(source) = source("a.csproj", bytes) else { return };
+    let path = Path::new(PROJECT_FOLDER).join("a.csproj");
+    let Ok(source) = Source::decode(&path, bytes.to_vec()).map(Arc::new) else { return };
     for mention in msbuild::mentions(&source.text) {
         for quoting in [Quoting::List, Quoting::Command] {
             let (start, _) = msbuild::path_start(&source.text, 0, mention.span.start, quoting);
@@ -152,4 +170,31 @@ pub fn journal(bytes: &[u8]) {
         crate::apply::Journal::parse(&written).unwrap().entries.len(),
         journal.entries.len()
     );
+}
+
+/// An assembly's names are in its file, and a program's version reads back from its own text.
+pub fn assembly(bytes: &[u8]) {
+    if let Some(assembly) = Assembly::parse(bytes) {
+        let names = assembly.references.iter().map(|other| &other.name).chain([&assembly.name]);
+        names
+            .take(64)
+            .for_each(|name| assert!(memchr::memmem::find(bytes, name.as_bytes()).is_some()));
+        assert!(assembly.references.len() <= bytes.len());
+    }
+    if let Some(version) = product_version(bytes) {
+        assert_eq!(version.normalized().parse::<Version>().unwrap(), version);
+    }
+}
+
+/// A source is listed once and only if it is enabled, and a repository sets nothing of the user's.
+pub fn config(bytes: &[u8]) {
+    let Some(Ok(config)) = source("NuGet.Config", bytes).map(Config::of_source) else { return };
+    let (id, mut names) = ("A.B".parse().unwrap(), std::collections::BTreeSet::new());
+    for source in config.sources() {
+        assert!(
+            names.insert(source.name.to_ascii_lowercase()) && !config.is_disabled(&source.name)
+        );
+        assert!(config.allows(&source.name, &id) || config.has_mapping());
+    }
+    assert!(config.user_setting("http_proxy").is_none());
 }

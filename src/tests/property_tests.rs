@@ -1,13 +1,17 @@
 //! Seeded property tests for encodings, edits and NuGet's values.
 
+use std::path::Path;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::invariants;
+use crate::msbuild::{Evaluation, Properties};
 use crate::nuget::{Framework, Version, VersionRange};
 use crate::text::{Edits, Encoding};
+use crate::workspace::Disk;
 
 fn version() -> impl Strategy<Value = Version> {
     "[0-2](\\.0?[0-2]){0,3}(-[aAb1]{1,2}(\\.[a12]{1,2})?)?(\\+x)?"
@@ -56,11 +60,80 @@ const EXPRESSION: &[&str] = &[
     "*",
 ];
 
+/// Property functions, each with its text up to the first argument.
+const CALLS: &[&str] = &[
+    "A.Substring(",
+    "A.PadLeft(",
+    "A.Replace(",
+    "A.Insert(",
+    "A.Remove(",
+    "A.IndexOf(",
+    "A.Split(",
+    "[MSBuild]::Add(",
+    "[MSBuild]::Modulo(",
+    "[MSBuild]::MakeRelative(",
+    "[MSBuild]::VersionLessThan(",
+    "[MSBuild]::GetPathOfFileAbove(",
+    "[MSBuild]::GetTargetFrameworkVersion(",
+    "[System.String]::Format(",
+    "[System.Version]::Parse(",
+    "[System.IO.Path]::Combine(",
+    "[System.IO.Path]::GetExtension(",
+    "[System.IO.File]::ReadAllText(",
+    "[System.IO.Directory]::GetParent(",
+    "[System.Text.RegularExpressions.Regex]::Match(",
+    "[System.Text.RegularExpressions.Regex]::Replace(",
+];
+const ARGUMENTS: &[&str] = &[
+    "0",
+    "1",
+    "-1",
+    "9223372036854775807",
+    "''",
+    "'é'",
+    "$(A)",
+    "'{0}{1'",
+    "'(a|.)*'",
+    "'$1'",
+    "net472",
+    "1.2",
+    "parts\\first.props",
+];
+const CONFIG_SECTIONS: &[&str] = &[
+    "config",
+    "packageSources",
+    "disabledPackageSources",
+    "packageSourceCredentials",
+    "packageSourceMapping",
+];
+const CONFIG_ENTRIES: &[&str] = &[
+    "<clear/>",
+    "<add key='a' value='file:///c|'/>",
+    "<add key='A' value='%é%%'/>",
+    "<add key='é' value='file:/%ff'/>",
+    "<add key='http_proxy' value='x'/>",
+    "<add/>",
+    "<_xD83D_a><add key='Username' value='u'/><add key='ClearTextPassword' value='p'/></_xD83D_a>",
+    "<packageSource key='a'><package pattern='A.*'/></packageSource>",
+];
+
+#[test]
+fn the_seed_of_the_project_target_reaches_functions_and_wildcards() {
+    let (disk, path) =
+        (Disk::default(), Path::new(invariants::PROJECT_FOLDER).join("functions.csproj"));
+    let evaluation =
+        Evaluation::of(&disk, &disk.xml(&path).unwrap(), Properties::default()).unwrap();
+    assert_eq!(evaluation.imports.len(), 2);
+    let values = ["Text", "Joined", "Major", "Group", "Way", "Length"];
+    let values = values.map(|name| evaluation.properties.get(name).unwrap_or("unknown"));
+    assert_eq!(values, ["000B", "9-ab", "1", "20", "parts", "81"]);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 512, failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn any_bytes_survive_decoding(start in select(vec![&b""[..], b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF", b"<?xml encoding='shift_jis'?>"]), rest in vec(any::<u8>(), 0..40)) {
+    fn any_bytes_survive_decoding(start in select(vec![&b""[..], b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF", b"\xFF\xFE\0\0", b"<?xml encoding='shift_jis'?>"]), rest in vec(any::<u8>(), 0..40)) {
         invariants::encoding(&[start, &rest].concat());
     }
 
@@ -69,6 +142,37 @@ proptest! {
         let units = bom.then_some(0xFEFF).into_iter().chain(text.encode_utf16());
         let bytes = units.flat_map(if big_endian { u16::to_be_bytes } else { u16::to_le_bytes }).collect();
         prop_assert_eq!(Encoding::decode(bytes).unwrap().0, text);
+    }
+
+    #[test]
+    fn places_are_counted_across_a_long_text(padding in 1000..1030usize, text in soup(&["\r", "\n", "é", "😀", "a"])) {
+        invariants::encoding((" ".repeat(padding) + &text).as_bytes());
+    }
+
+    #[test]
+    fn any_call_has_a_value_or_none(call in select(CALLS), arguments in vec(select(ARGUMENTS), 0..4)) {
+        let call = format!("$({call}{}))", arguments.join(", "));
+        invariants::project(format!("<Project><PropertyGroup><A>aé.b</A><B>{call}</B></PropertyGroup></Project>").as_bytes());
+    }
+
+    #[test]
+    fn any_wildcard_is_followed_or_unknown(path in soup(&["parts\\", "*", "**\\", "?", ".props", "[", "é"])) {
+        invariants::project(format!("<Project><Import Project='{path}'/></Project>").as_bytes());
+    }
+
+    #[test]
+    fn a_damaged_assembly_gives_only_its_own_names(damage in vec((any::<prop::sample::Index>(), any::<u8>()), 0..6)) {
+        let mut file = include_bytes!("../../fuzz/seeds/assembly/library.bin").to_vec();
+        for (place, byte) in damage {
+            *place.get_mut(&mut file) = byte;
+        }
+        invariants::assembly(&file);
+    }
+
+    #[test]
+    fn any_config_gives_distinct_enabled_sources(sections in vec((select(CONFIG_SECTIONS), soup(CONFIG_ENTRIES)), 0..6)) {
+        let body: String = sections.iter().map(|(name, entries)| format!("<{name}>{entries}</{name}>")).collect();
+        invariants::config(format!("<configuration>{body}</configuration>").as_bytes());
     }
 
     #[test]
@@ -97,7 +201,7 @@ proptest! {
     }
 
     #[test]
-    fn solution_members_lie_in_their_text(text in soup(&["Project(", "\"", "\"{é}\"", " = ", "a.csproj", "\n", "ProjectSection(SolutionItems)"])) {
+    fn solution_members_lie_in_their_text(text in soup(&["Project(", "\"", "\"{é}\"", " = ", "a.csproj", "\n", "\r", "\nEndProject\n", "ProjectSection(SolutionItems)"])) {
         invariants::solution(text.as_bytes());
     }
 

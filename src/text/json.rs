@@ -60,7 +60,7 @@ impl Json {
         let parsed =
             jsonc_parser::parse_to_ast(&source.text, &collect, &options).map_err(|error| {
                 let span = error.range().start..error.range().end;
-                source.conflict_marker().unwrap_or_else(|| {
+                source.damage().unwrap_or_else(|| {
                     source.error(
                         span,
                         format!(

@@ -3,6 +3,7 @@
 mod edit;
 mod encoding;
 pub mod json;
+mod lines;
 mod source;
 pub mod tree;
 pub mod xml;

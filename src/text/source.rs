@@ -2,7 +2,9 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
+use super::lines::Lines;
 use super::{Edits, Encoding, Span};
 
 /// The longest part of a line that a snippet shows on either side of its place.
@@ -15,6 +17,8 @@ pub struct Source {
     pub text: String,
     pub encoding: Encoding,
     pub executable: bool,
+    /// Counted when the first place is asked for.
+    lines: OnceLock<Lines>,
 }
 
 /// A place in a file.
@@ -43,12 +47,31 @@ impl Source {
             let location = Location { line: Some(1), ..Location::file(path) };
             SyntaxError { message: cause.into(), location: location.into() }
         })?;
-        Ok(Self { path: path.to_owned(), text, encoding, executable: false })
+        Ok(Self { encoding, ..Self::new(path, text) })
     }
 
     /// Text that we made.
     pub fn new(path: &Path, text: String) -> Self {
-        Self { path: path.to_owned(), text, encoding: Encoding::UTF8, executable: false }
+        let (path, lines) = (path.to_owned(), OnceLock::new());
+        Self { path, text, encoding: Encoding::UTF8, executable: false, lines }
+    }
+
+    /// If the encoding was guessed, the same file in each other code page that it may be in.
+    pub fn other_readings(&self) -> impl Iterator<Item = Self> {
+        self.encoding.other_readings(&self.text).map(|(text, encoding)| Self {
+            encoding,
+            executable: self.executable,
+            ..Self::new(&self.path, text)
+        })
+    }
+
+    /// If the encoding was guessed, the first character whose byte is not UTF-8.
+    pub fn first_guess(&self) -> Option<Span> {
+        let bytes = self.encoding.is_guessed().then(|| self.encoding.encode(&self.text))?;
+        // The guessed code page has one byte for each character.
+        let mark = self.encoding.encode("").len();
+        let index = str::from_utf8(&bytes[mark..]).err()?.valid_up_to();
+        self.text.char_indices().nth(index).map(|(at, character)| at..at + character.len_utf8())
     }
 
     pub fn slice(&self, span: Span) -> &str {
@@ -71,22 +94,28 @@ impl Source {
             |from: usize| (0..=from.min(self.text.len())).rfind(|i| self.text.is_char_boundary(*i));
         let boundary = |from: usize| boundary(from).unwrap_or(0);
         let start = boundary(span.start);
-        let (before, after) = self.text.split_at(start);
-        let line_start = before.rfind(['\n', '\r']).map_or(0, |index| index + 1);
-        let from = line_start.max(boundary(start.saturating_sub(SNIPPET_REACH)));
+        let (line, column) =
+            self.lines.get_or_init(|| Lines::of(&self.text)).find(&self.text, start);
+        let (back, after) = (boundary(start.saturating_sub(SNIPPET_REACH)), &self.text[start..]);
+        let from =
+            self.text[back..start].rfind(['\n', '\r']).map_or(back, |index| back + index + 1);
         let reach = boundary(start + SNIPPET_REACH);
         let to = after[..reach - start].find(['\n', '\r']).map_or(reach, |index| start + index);
         Location {
             file: self.path.clone(),
-            line: Some(memchr::memchr_iter(b'\n', before.as_bytes()).count() + 1),
-            column: before[line_start..].chars().count() + 1,
+            line: Some(line),
+            column,
             snippet: self.slice(from..to).to_owned(),
             marked: (start - from, boundary(span.end.clamp(start, to)) - from),
         }
     }
 
     pub fn error(&self, span: Span, message: impl Into<String>) -> SyntaxError {
-        SyntaxError { message: message.into(), location: self.locate(span).into() }
+        let (mut message, location) = (message.into(), self.locate(span));
+        if self.encoding.is_guessed() && !location.snippet.is_ascii() {
+            message += " (the file is not UTF-8, and was read as Windows-1252)";
+        }
+        SyntaxError { message, location: location.into() }
     }
 
     /// The text with the edits made.
@@ -94,10 +123,22 @@ impl Source {
         edits.apply(&self.text).map_err(|overlap| self.error(overlap.0, "two edits overlap here"))
     }
 
-    /// Blames the first merge-conflict marker, which explains any error after it.
-    pub fn conflict_marker(&self) -> Option<SyntaxError> {
+    /// What happened to the whole file, if that explains why it does not parse.
+    pub fn damage(&self) -> Option<SyntaxError> {
+        let zero = || {
+            let message = "the file holds a zero byte: it is binary, damaged, or partly UTF-16";
+            self.text.find('\0').map(|at| self.error(at..at + 1, message))
+        };
+        let pointer = || {
+            let message = "the file is a Git LFS pointer; run `git lfs pull`";
+            self.text.starts_with("version https://git-lfs").then(|| self.error(0..0, message))
+        };
+        self.conflict_marker().or_else(zero).or_else(pointer)
+    }
+
+    fn conflict_marker(&self) -> Option<SyntaxError> {
         let mut markers = self.text.match_indices("<<<<<<<").map(|(index, _)| index);
-        let start = markers.find(|index| *index == 0 || self.text[..*index].ends_with('\n'))?;
+        let start = markers.find(|at| *at == 0 || self.text[..*at].ends_with(['\n', '\r']))?;
         Some(self.error(start..start + 7, "the file holds an unresolved merge conflict"))
     }
 }

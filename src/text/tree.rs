@@ -8,13 +8,40 @@ use xmltree::{Element, XMLNode};
 use super::xml::Document;
 use super::{Source, SyntaxError};
 
+/// An element of xmltree takes many times the memory of one of ours.
+const MAX_ELEMENTS: usize = 100_000;
+
+/// xmltree gives each element its own copy of the namespaces. This bounds all copies, in bytes.
+const MAX_NAMESPACE_COPIES: usize = 32 << 20;
+
+/// What one namespace takes beside its text.
+const NAMESPACE_COST: usize = 100;
+
 /// xmltree recurses without limit and expands entities, so our own parser vets the text first.
 /// It then gets the root element alone, which spares it the declaration's encoding.
 pub fn parse(source: Arc<Source>) -> Result<Element, SyntaxError> {
     let document = Document::parse(source.clone())?;
+    check_size(&document)?;
     let span = document.root().span();
     Element::parse(source.slice(span.clone()).as_bytes())
         .map_err(|e| source.error(span, e.to_string()))
+}
+
+fn check_size(document: &Document) -> Result<(), SyntaxError> {
+    let (root, mut copies) = (document.root(), 0usize);
+    let refuse = |message: String| Err(document.source.error(root.span(), message));
+    if root.descendants().count() >= MAX_ELEMENTS {
+        return refuse(format!("the file has more than {MAX_ELEMENTS} elements"));
+    }
+    for element in root.descendants().chain([root]) {
+        let declared = element.attributes().filter(|own| own.name().starts_with("xmlns"));
+        let size: usize = declared.map(|own| own.span().len() + NAMESPACE_COST).sum();
+        copies = copies.saturating_add(size.saturating_mul(element.descendants().count() + 1));
+    }
+    match copies > MAX_NAMESPACE_COPIES {
+        true => refuse("the file declares too many namespaces for its size".into()),
+        false => Ok(()),
+    }
 }
 
 /// For XML that comes from no file of the user's.

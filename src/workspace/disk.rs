@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use elsa::sync::FrozenMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::paths::{self, FileKind};
 use crate::change::FileChange;
@@ -62,15 +62,22 @@ impl Listing {
         self.entries.sort_by(|a, b| (&a.folded, &b.name).cmp(&(&b.folded, &a.name)));
     }
 
-    /// Adds or removes the entry of a file that is created or deleted.
-    fn follow(&mut self, change: &FileChange) {
-        let name = paths::name(change.path());
-        self.entries.retain(|entry| entry.name != name);
-        if change.new.is_some() {
-            let (name, folded) = (name.to_owned(), name.to_lowercase());
-            self.entries.push(Entry { name, folded, is_folder: false, is_link: false });
-            self.sort();
-        }
+    /// The same folder, once these files in it are created or deleted.
+    fn after(&self, changes: &[&FileChange]) -> Self {
+        let names: FxHashSet<&str> = changes.iter().map(|c| paths::name(c.path())).collect();
+        let kept = self.entries.iter().filter(|entry| !names.contains(entry.name.as_str()));
+        let created = changes.iter().filter(|change| change.new.is_some()).map(|change| {
+            let name = paths::name(change.path());
+            Entry {
+                name: name.into(),
+                folded: name.to_lowercase(),
+                is_folder: false,
+                is_link: false,
+            }
+        });
+        let mut after = Self { entries: kept.cloned().chain(created).collect(), ..Self::default() };
+        after.sort();
+        after
     }
 
     /// The entry with this name, in this spelling if several differ only in case.
@@ -101,6 +108,8 @@ impl Listing {
 pub struct Disk {
     /// By the path's text, which hashes far faster than its components.
     listings: Arc<FrozenMap<OsString, Box<Listing>>>,
+    /// Every name in a folder by its lower case, once a file of another kind was missed there.
+    spellings: FrozenMap<OsString, Box<FxHashMap<OsString, OsString>>>,
     documents: FrozenMap<PathBuf, Box<Result<Arc<Document>, SyntaxError>>>,
     /// Files and folders that are seen as they will be, not as they are.
     changed_files: FxHashMap<OsString, FileChange>,
@@ -111,16 +120,15 @@ impl Disk {
     /// The disk as it will be once `changes` are written.
     pub fn after(&self, changes: &[FileChange]) -> Self {
         let mut after = Self { listings: self.listings.clone(), ..Self::default() };
+        let mut by_folder: FxHashMap<&Path, Vec<&FileChange>> = FxHashMap::default();
         for change in changes {
             after.changed_files.insert(change.path().into(), change.clone());
             if change.old.is_none() || change.new.is_none() {
-                let folder = paths::folder(change.path());
-                let now = || Listing {
-                    entries: self.listing(folder).entries.clone(),
-                    ..Listing::default()
-                };
-                after.changed_listings.entry(folder.into()).or_insert_with(now).follow(change);
+                by_folder.entry(paths::folder(change.path())).or_default().push(change);
             }
+        }
+        for (folder, changes) in by_folder {
+            after.changed_listings.insert(folder.into(), self.listing(folder).after(&changes));
         }
         after
     }
@@ -164,15 +172,23 @@ impl Disk {
             return Some(parent.join(&entry.name));
         }
         let unlisted = || {
-            let mut entries = fs::read_dir(&parent).ok().filter(|_| name.contains('.'))?.flatten();
-            entries
-                .find(|entry| entry.file_name().eq_ignore_ascii_case(name))
-                .map(|entry| entry.path())
+            let spellings = name.contains('.').then(|| self.spellings(&parent))?;
+            Some(parent.join(spellings.get(&OsString::from(name.to_ascii_lowercase()))?))
         };
         let exact = Some(parent.join(name)).filter(|path| path.exists());
         let found = exact.or_else(|| FileKind::of(name).is_none().then(unlisted)?)?;
         let change = self.changed_files.get(found.as_os_str());
         change.is_none_or(|change| change.new.is_some()).then_some(found)
+    }
+
+    fn spellings(&self, folder: &Path) -> &FxHashMap<OsString, OsString> {
+        self.spellings.get(folder.as_os_str()).unwrap_or_else(|| {
+            let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+            let mut names: Vec<OsString> = entries.map(|entry| entry.file_name()).collect();
+            names.sort_unstable();
+            let names = names.into_iter().map(|name| (name.to_ascii_lowercase(), name));
+            self.spellings.insert(folder.into(), Box::new(names.collect()))
+        })
     }
 
     pub fn is_link(&self, file: &Path) -> bool {
@@ -188,7 +204,9 @@ impl Disk {
         let (bytes, executable) = read.map_err(|error| {
             SyntaxError::of_file(path, format!("the file cannot be read: {error}"))
         })?;
-        Ok(Arc::new(Source { executable, ..Source::decode(path, bytes)? }))
+        let mut source = Source::decode(path, bytes)?;
+        source.executable = executable;
+        Ok(Arc::new(source))
     }
 
     pub fn xml(&self, path: &Path) -> Result<Arc<Document>, SyntaxError> {

@@ -1,5 +1,6 @@
 //! Finding things: folders, solutions, NuGet.Config, and paths that ignore case.
 
+mod arguments;
 mod assembly_info;
 pub mod build_files;
 pub mod build_output;
@@ -12,6 +13,7 @@ mod scope;
 mod solution;
 mod walk;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -20,7 +22,7 @@ pub use config::{Config, PackageSource};
 pub use disk::{Disk, read_bytes};
 use paths::FileKind;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 pub use scope::Scope;
 pub use solution::{MemberKind, Solution};
 pub use walk::Inventory;
@@ -57,6 +59,11 @@ impl Workspace {
             list.par_sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
             list.dedup();
         }
+        let found: FxHashSet<&PathBuf> = inventory.solutions.iter().collect();
+        let hidden: BTreeSet<&PathBuf> =
+            scope.solutions.iter().filter(|path| !found.contains(path)).collect();
+        inventory.solutions.extend(hidden.into_iter().cloned());
+        inventory.findings.extend(scope.findings.iter().cloned());
 
         let read: Vec<_> =
             inventory.solutions.par_iter().map(|path| Solution::read(&disk, path)).collect();

@@ -1,15 +1,19 @@
 //! Which part of the disk a run is about: the root, the paths asked for, and the exclusions.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use rustc_hash::FxHashSet;
 
-use super::Disk;
 use super::paths::{self, FileKind};
-use super::solution::{MemberKind, Solution};
+use super::solution::{Member, MemberKind, Solution};
+use super::walk::is_never_source;
+use super::{Disk, arguments};
 use crate::Options;
 use crate::error::{Error, ErrorKind};
+use crate::finding::{Code, Finding, Harm};
+use crate::text::list;
 
 /// Decides which projects may change.
 pub struct Scope {
@@ -19,6 +23,11 @@ pub struct Scope {
     /// Projects and manifests that were named, alone or in a solution.
     pub named: Vec<PathBuf>,
     named_keys: FxHashSet<String>,
+    /// The solutions that were named.
+    pub solutions: Vec<PathBuf>,
+    /// What they list that cannot be found.
+    pub findings: Vec<Finding>,
+    /// Sorted, and none inside another.
     folders: Vec<PathBuf>,
     excluded: GlobSet,
 }
@@ -30,27 +39,21 @@ impl Scope {
             .map_err(|error| ErrorKind::Io.at("open", &options.directory, error))?;
         let (mut folders, mut named, mut homes) = (Vec::new(), Vec::new(), Vec::new());
         let whole = [PathBuf::from(".")];
+        let mut solutions = Vec::new();
         for given in if options.paths.is_empty() { &whole } else { options.paths.as_slice() } {
-            let path = Some(paths::normalize(&current.join(given)))
-                .and_then(|exact| disk.find(&exact).or_else(|| exact.exists().then_some(exact)))
-                .or_else(|| disk.find(&paths::join(&current, given.to_str()?)))
-                .ok_or_else(|| {
-                    ErrorKind::NotFound.saying(format!("{} does not exist", given.display()))
-                })?;
-            if path.is_dir() {
-                homes.push(path.clone());
-                folders.push(path);
-                continue;
-            }
-            homes.push(paths::folder(&path).to_owned());
-            match FileKind::of(paths::name(&path)) {
-                Some(FileKind::Solution) => named.extend(members(disk, &path, given)?),
-                Some(FileKind::Project | FileKind::PackagesConfig | FileKind::ProjectJson) => {
-                    named.push(path)
-                }
-                _ => {
-                    let cause = "it is not a folder, solution, project or manifest";
-                    return Err(ErrorKind::Usage.at("migrate", given, cause));
+            for path in arguments::resolve(disk, &current, given)? {
+                let is_folder = path.is_dir();
+                homes.push(if is_folder { &path } else { paths::folder(&path) }.to_owned());
+                match FileKind::of(paths::name(&path)) {
+                    _ if is_folder => folders.push(path),
+                    Some(FileKind::Solution) => solutions.push(path),
+                    Some(FileKind::Project | FileKind::PackagesConfig | FileKind::ProjectJson) => {
+                        named.push(path)
+                    }
+                    _ => {
+                        let cause = "it is not a folder, solution, project or manifest";
+                        return Err(ErrorKind::Usage.at("migrate", given, cause));
+                    }
                 }
             }
         }
@@ -60,22 +63,86 @@ impl Scope {
         let root = root
             .ok_or_else(|| ErrorKind::Usage.saying("the paths have no folder in common"))?
             .to_owned();
-        Ok(Self {
-            search: search_folders(disk, &root, &homes),
-            named_keys: named.iter().map(|path| paths::key(path)).collect(),
+        let search = search_folders(disk, &root, &homes, &folders);
+        folders.sort();
+        folders.dedup_by(|inner, outer| inner.starts_with(outer));
+        let mut scope = Self {
+            search,
+            named_keys: FxHashSet::default(),
             excluded: globs(&options.exclude)?,
+            findings: Vec::new(),
+            solutions: Vec::new(),
             root,
             named,
             folders,
-        })
+        };
+        if let Some(home) =
+            homes.iter().find(|home| !scope.holds(disk, home) && !scope.excludes(home))
+        {
+            let cause =
+                "it is reached through a symbolic link; run in the folder that the link leads to";
+            return Err(ErrorKind::Usage.at("migrate", &paths::relative(&current, home), cause));
+        }
+        for path in solutions {
+            scope.add_solution(disk, &path, &paths::relative(&current, &path))?;
+        }
+        scope.named_keys = scope.named.iter().map(|path| paths::key(path)).collect();
+        Ok(scope)
+    }
+
+    /// Names the solution's projects. If none of them is there, it has not been understood.
+    fn add_solution(&mut self, disk: &Disk, path: &Path, given: &Path) -> Result<(), Error> {
+        let solution = Solution::read(disk, path).map_err(|error| {
+            let line = error.location.line.map(|line| format!("line {line}: ")).unwrap_or_default();
+            ErrorKind::Malformed.at("read", given, format!("{line}{}", error.message))
+        })?;
+        let (source, mut missing, mut has_any) = (&solution.source, Vec::new(), false);
+        for member in solution.projects() {
+            let found = disk.find(&member.path);
+            has_any |= found.is_some();
+            match (found, member.kind) {
+                (Some(site), MemberKind::WebSite) => {
+                    self.named.extend(disk.file_in(&site, "packages.config"))
+                }
+                (Some(project), _) => self.named.push(project),
+                (None, _) if self.excludes(&member.path) => {}
+                (None, _) => missing.push(member),
+            }
+        }
+        let show = |path: &Path| paths::slashed(&paths::relative(&self.root, path));
+        if let Some(first) = missing.first().filter(|_| !has_any) {
+            let names = list(missing.iter().map(|member| show(&member.path)), 3);
+            let cause = format!("none of its projects can be found: {names}");
+            let cause = source.error(first.span.clone(), cause).message;
+            return Err(ErrorKind::NotFound.at("migrate", given, cause));
+        }
+        let report = |member: &&Member| {
+            let name = show(&member.path);
+            let fault = source.error(member.span.clone(), format!("{name} cannot be found"));
+            Finding::warning(Code::MissingProject, fault.message)
+                .at(*fault.location)
+                .harming(Harm::Other)
+                .advise(format!(
+                    "check it out or correct its path; `--exclude \"{name}\"` goes on without it"
+                ))
+        };
+        let found: Vec<Finding> = missing.iter().map(report).collect();
+        self.findings.extend(found);
+        self.solutions.push(path.to_owned());
+        Ok(())
+    }
+
+    /// Whether a file was named, alone or in a solution.
+    pub fn names(&self, path: &Path) -> bool {
+        !self.named.is_empty() && self.named_keys.contains(&paths::key(path))
     }
 
     /// Whether a project, or the manifest that it uses, was asked for and not excluded.
     pub fn selects(&self, project: &Path, manifest: Option<&Path>) -> bool {
-        let is_named =
-            |path: &Path| !self.named.is_empty() && self.named_keys.contains(&paths::key(path));
+        let before = &self.folders[..self.folders.partition_point(|folder| **folder <= *project)];
         let files = || std::iter::once(project).chain(manifest);
-        (self.folders.iter().any(|folder| project.starts_with(folder)) || files().any(is_named))
+        (before.last().is_some_and(|folder| project.starts_with(folder))
+            || files().any(|path| self.names(path)))
             && !files().any(|path| self.excludes(path))
     }
 
@@ -97,29 +164,20 @@ impl Scope {
     }
 }
 
-fn members(disk: &Disk, path: &Path, given: &Path) -> Result<Vec<PathBuf>, Error> {
-    let solution = Solution::read(disk, path).map_err(|error| {
-        let line = error.location.line.map(|line| format!("line {line}: ")).unwrap_or_default();
-        ErrorKind::Malformed.at("read", given, format!("{line}{}", error.message))
-    })?;
-    let projects = solution.members.iter().filter(|member| member.kind != MemberKind::File);
-    let located = projects.filter_map(|member| match member.kind {
-        MemberKind::WebSite => disk.file_in(&disk.find(&member.path)?, "packages.config"),
-        _ => disk.find(&member.path),
-    });
-    Ok(located.collect())
-}
-
-/// The root, unless a path lies in a repository of its own below it.
-fn search_folders(disk: &Disk, root: &Path, homes: &[PathBuf]) -> Vec<PathBuf> {
-    let repository = |home: &PathBuf| {
-        let mut inside = home.ancestors().take_while(|folder| *folder != root);
-        inside.find(|folder| disk.listing(folder).get(".git").is_some()).unwrap_or(root).to_owned()
+/// The root, unless a path lies in a repository of its own below it; and each folder that was
+/// asked for where the search would not go.
+fn search_folders(disk: &Disk, root: &Path, homes: &[PathBuf], asked: &[PathBuf]) -> Vec<PathBuf> {
+    let repository = |home| {
+        let mut inside = Path::ancestors(home).take_while(|folder| *folder != root);
+        inside.find(|folder| disk.listing(folder).get(".git").is_some()).unwrap_or(root)
     };
-    let mut folders: Vec<PathBuf> = homes.iter().map(repository).collect();
-    folders.sort();
-    folders.dedup_by(|inner, outer| inner.starts_with(outer));
-    folders
+    let starts = homes.iter().map(PathBuf::as_path).map(repository);
+    let starts: BTreeSet<&Path> = starts.chain(asked.iter().map(PathBuf::as_path)).collect();
+    let is_reached = |start: &Path| {
+        let entered = start.ancestors().take_while(|folder| !is_never_source(paths::name(folder)));
+        entered.filter_map(Path::parent).any(|parent| starts.contains(parent))
+    };
+    starts.iter().filter(|start| !is_reached(start)).map(|start| start.to_path_buf()).collect()
 }
 
 /// As in `.gitignore`, a glob without a slash matches at any depth.

@@ -12,6 +12,11 @@ use crate::text::SyntaxError;
 
 pub const NEVER_SOURCE: [&str; 6] = [".git", ".vs", ".migrate", "bin", "obj", "node_modules"];
 
+/// Whether the search leaves out what has this name.
+pub fn is_never_source(name: &str) -> bool {
+    NEVER_SOURCE.iter().any(|own| own.eq_ignore_ascii_case(name))
+}
+
 /// Everything of interest below some folders, in a fixed order.
 #[derive(Debug, Default)]
 pub struct Inventory {
@@ -31,7 +36,7 @@ fn holds_own_archive(folder: &Path) -> bool {
 }
 
 /// Whether a folder is one unpacked package, in the solution's layout or the global one.
-fn is_restored_package(folder: &Path, listing: &Listing) -> bool {
+pub fn is_restored_package(folder: &Path, listing: &Listing) -> bool {
     let (name, parent) = (paths::name(folder), paths::name(paths::folder(folder)));
     let has_archive = |stem: &str| listing.get(&format!("{stem}.nupkg")).is_some();
     if split_package_folder(name).is_some() {
@@ -78,9 +83,7 @@ impl Inventory {
         }
         for entry in &listing.entries {
             let list = match FileKind::of(&entry.name) {
-                _ if NEVER_SOURCE.iter().any(|name| name.eq_ignore_ascii_case(&entry.name)) => {
-                    continue;
-                }
+                _ if is_never_source(&entry.name) => continue,
                 _ if entry.is_folder && entry.is_link => continue,
                 _ if entry.is_folder => &mut *subfolders,
                 Some(FileKind::Project) => &mut self.projects,

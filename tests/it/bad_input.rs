@@ -28,6 +28,12 @@ fn each_kind_of_broken_xml_is_named() {
         (b"<Project>&nbsp;</Project>", "known entity"),
         (b"<Solution/>", "not <Project>"),
         (b"\xFF\xFE<\0P", "UTF-16"),
+        (b"\xFF\xFE\0\0<\0", "UTF-32"),
+        (b"+/v8APA-Project/+AD4-", "UTF-7"),
+        (b"\x4C\x6F\xA7\x94\x93", "EBCDIC"),
+        (b"<Project/>\r\0\n\0", "zero byte"),
+        (b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
+        (b"<Project \xA0/>", "Windows-1252"),
     ] {
         let message = refusal(&with_project(text));
         assert!(message.contains(cause), "{message}");
@@ -162,4 +168,21 @@ fn links_are_neither_followed_nor_replaced() {
     symlink(&elsewhere.root, repo.root.join(".migrate")).unwrap();
     assert!(refusal(&repo).contains("not a plain file inside the root"));
     assert_eq!(elsewhere.files(), before);
+}
+
+#[test]
+fn a_config_that_cannot_be_trusted_is_named() {
+    let entries = "<a/>".repeat(100_000);
+    let namespaces: String = (0..200).map(|n| format!(" xmlns:n{n}='u'")).collect();
+    for (text, cause) in [
+        (format!("<configuration>{entries}</configuration>").into_bytes(), "100000 elements"),
+        (format!("<configuration{namespaces}>{}</configuration>", &entries[..8000]).into(), "namespaces"),
+        (b"<settings/>".into(), "not <configuration>"),
+        (b"<configuration><config><add key='repositoryPath' value='\xCF'/></config></configuration>".into(), "Windows-1252"),
+    ] {
+        let repo = with_project(project(""));
+        repo.write("NuGet.Config", text);
+        let finding = repo.succeed("--to packagereference --format json").expect_finding("unreadable-file");
+        assert!(finding["message"].as_str().unwrap().contains(cause), "{finding}");
+    }
 }

@@ -23,6 +23,10 @@ fn unicode_in_every_form() {
     check_saved(|text| utf16(&text.replace('\n', "\r\n"), true, u16::to_le_bytes));
     check_saved(|text| utf16(text, true, u16::to_be_bytes));
     check_saved(|text| utf16(text, false, u16::to_le_bytes));
+    check_saved(|text| {
+        format!("\u{FEFF}{text}").chars().flat_map(|c| u32::from(c).to_le_bytes()).collect()
+    });
+    check_saved(|text| text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect());
 }
 
 #[test]
@@ -77,4 +81,62 @@ fn comments_stay_text() {
         repo.read("project.json")
             .contains("    // - - -> <Exec/> \"x\"\n    // second line -\n    \"Log\": \"1.0\"")
     );
+}
+
+#[test]
+fn a_guess_is_reported_where_text_leaves_its_file() {
+    let (json, xml) = ("App/project.json", "App/packages.config");
+    for (path, text, line) in [
+        (json, &b"{\"frameworks\":{\"net461\":{}},\n\"authors\":[\"\xC8\xE2\xE0\xED\"]}"[..], 2),
+        (
+            json,
+            b"{\"frameworks\":{\"net461\":{}},\n\"authors\":[\"Zo\xC3\xAB\"],\n\"title\":\"\xA9\"}",
+            3,
+        ),
+        (xml, b"<packages>\r<!-- \xCF\xF0\xE8 -->\r<package id='A' version='1.0'/></packages>", 2),
+    ] {
+        let repo = Repo::new();
+        if path == xml {
+            repo.write("App/App.csproj", project(""));
+        }
+        repo.write(path, text);
+        let finding =
+            repo.succeed("--to packagereference --format json").expect_finding("guessed-encoding");
+        assert_eq!((finding["file"].as_str(), finding["line"].as_u64()), (Some(path), Some(line)));
+    }
+}
+
+#[test]
+fn a_guess_in_a_project_counts_only_if_its_text_moves() {
+    let item = "<PackageReference Include=\"A\" Version=\"1.0\" />\n";
+    for (items, guesses) in
+        [(format!("<!-- ~ -->\n{item}"), 1), (format!("<None Include=\"~\" />\n{item}"), 0)]
+    {
+        let repo = Repo::new();
+        let bytes: Vec<u8> =
+            project(&items).bytes().map(|byte| if byte == b'~' { 0xE9 } else { byte }).collect();
+        repo.write("App.csproj", bytes);
+        assert_eq!(
+            repo.succeed("--to projectjson --format json").findings("guessed-encoding").len(),
+            guesses
+        );
+    }
+}
+
+#[test]
+fn a_solution_is_read_in_the_code_page_that_finds_its_projects() {
+    // The second byte of the Japanese letter is that of a backslash.
+    for (name, bytes) in [("При", &b"\xCF\xF0\xE8"[..]), ("表", b"\x95\x5C"), ("é", b"\xE9")] {
+        let repo = Repo::new();
+        repo.install(name, &["A 1.0"], &[]);
+        let entry = [
+            b"Project(\"{A}\") = \"x\", \"",
+            bytes,
+            b"\\",
+            bytes,
+            b".csproj\", \"{B}\"\r\nEndProject\r\n",
+        ];
+        repo.write("All.sln", entry.concat());
+        assert_eq!(repo.run("All.sln --to packagereference --check").code, 1, "{name}");
+    }
 }

@@ -1,6 +1,6 @@
 //! Shapes that make naive resolvers recurse or explode. Their speed is in `benches/`.
 
-use crate::support::Repo;
+use crate::support::{Repo, TO_REFERENCE, project};
 
 fn summary(repo: &Repo) -> serde_json::Value {
     repo.succeed("--to packagereference --prune --dry-run --format json").json()["summary"].clone()
@@ -51,4 +51,33 @@ fn a_downgrade_is_found_at_the_end_of_a_long_chain_of_projects() {
         found.len() == 1 && found[0]["message"].as_str().unwrap().contains("P297 -> ... -> P2"),
         "{found:?}"
     );
+}
+
+#[test]
+fn thousands_of_dependencies_keep_their_own_comments() {
+    let repo = Repo::new();
+    let entries: String =
+        (0..5000).map(|n| format!("// above {n}\n\"P{n}\": \"1.0\", // beside {n}\n")).collect();
+    repo.write("App.csproj", project(""));
+    repo.write(
+        "project.json",
+        format!("{{ \"frameworks\": {{ \"net472\": {{}} }}, \"dependencies\": {{\n{entries}}} }}"),
+    );
+    repo.succeed(TO_REFERENCE);
+    let expected =
+        "<!-- above 4321 -->\n    <!-- beside 4321 -->\n    <PackageReference Include=\"P4321\"";
+    assert!(repo.read("App.csproj").contains(expected));
+}
+
+#[test]
+fn thousands_of_leftovers_are_counted_and_not_listed() {
+    let repo = Repo::new();
+    repo.write("App.csproj", project(""));
+    let entries: String =
+        (0..5000).map(|n| format!("<package id='P{n}' version='1.0'/> note {n}\n")).collect();
+    repo.write("packages.config", format!("<packages>{entries}</packages>"));
+    let found = repo.succeed("--to packagereference --format json").findings("leftover-content");
+    let is_rest =
+        |finding: &serde_json::Value| finding["message"].as_str().unwrap().contains("4980");
+    assert!(found.len() == 21 && found.iter().any(is_rest), "{found:?}");
 }

@@ -31,7 +31,7 @@ impl Document {
             comments: Vec::new(),
             open: Vec::new(),
         };
-        parser.run().map_err(|error| source.conflict_marker().unwrap_or(error))?;
+        parser.run().map_err(|error| source.damage().unwrap_or(error))?;
         let Parser { nodes, attributes, comments, .. } = parser;
         // Copies, because the allocator shrinks a block only to less than half.
         let (nodes, attributes) = (nodes.as_slice().into(), attributes.as_slice().into());
@@ -60,6 +60,10 @@ impl Parser<'_> {
                 }
                 Event::Empty(tag) => drop(self.start(&tag, span)?),
                 Event::End(_) => self.end(span),
+                Event::Comment(_) if self.comments.len() >= MAX_ELEMENTS => {
+                    let message = format!("the file has more than {MAX_ELEMENTS} comments");
+                    return Err(source.error(span, message));
+                }
                 Event::Comment(_) => self.comments.push(span),
                 Event::DocType(_) => {
                     return Err(source.error(span, "a DOCTYPE is not allowed here"));

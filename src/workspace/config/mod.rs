@@ -1,12 +1,15 @@
 //! The NuGet.Config hierarchy.
 
 mod files;
+mod section;
 mod source;
 mod values;
 
 use std::env;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use section::Section;
 pub use source::PackageSource;
 use source::{Credentials, credentials_from_environment, read_credentials};
 use values::{pair, variable};
@@ -14,40 +17,9 @@ use xmltree::Element;
 
 use super::{Disk, paths};
 use crate::nuget::PackageId;
-use crate::text::SyntaxError;
 use crate::text::tree::{self, Tree};
-
-/// A section's entries. Keys ignore case, and a later file replaces an earlier one's entry.
-#[derive(Clone, PartialEq, Eq)]
-struct Section<T>(Vec<(String, T)>);
-
-impl<T> Default for Section<T> {
-    fn default() -> Self {
-        Self(Vec::new())
-    }
-}
-
-impl<T> Section<T> {
-    fn merge(
-        &mut self,
-        root: &Element,
-        name: &str,
-        read: impl Fn(&Element) -> Option<(String, T)>,
-    ) {
-        for entry in root.named(name).flat_map(Tree::elements) {
-            if entry.name.eq_ignore_ascii_case("clear") {
-                self.0.clear();
-            } else if let Some((key, value)) = read(entry) {
-                self.0.retain(|(known, _)| !known.eq_ignore_ascii_case(&key));
-                self.0.push((key, value));
-            }
-        }
-    }
-
-    fn get(&self, key: &str) -> Option<&T> {
-        self.0.iter().find(|(known, _)| known.eq_ignore_ascii_case(key)).map(|(_, value)| value)
-    }
-}
+use crate::text::xml::Document;
+use crate::text::{Source, SyntaxError};
 
 /// The settings in force in one folder.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -75,7 +47,7 @@ impl Config {
         let (mut config, mut errors) = (Self::default(), Vec::new());
         let own = files::of_user(disk);
         for file in files {
-            match disk.read(file).and_then(tree::parse) {
+            match disk.read(file).and_then(parse) {
                 Ok(root) => {
                     config.merge(&root, paths::folder(file));
                     if own.contains(file) {
@@ -95,6 +67,14 @@ impl Config {
     /// The settings for a solution or project in `folder`.
     pub fn of(disk: &Disk, folder: &Path) -> Self {
         Self::load(disk, &Self::files(disk, folder)).0
+    }
+
+    /// The settings of one file alone.
+    #[cfg(any(test, fuzzing))]
+    pub fn of_source(source: Arc<Source>) -> Result<Self, SyntaxError> {
+        let mut config = Self::default();
+        config.merge(&parse(source.clone())?, paths::folder(&source.path));
+        Ok(config)
     }
 
     fn merge(&mut self, root: &Element, folder: &Path) {
@@ -142,12 +122,12 @@ impl Config {
 
     /// Whether any source is configured, enabled or not.
     pub fn names_sources(&self) -> bool {
-        !self.sources.0.is_empty()
+        !self.sources.is_empty()
     }
 
     /// The enabled sources.
     pub fn sources(&self) -> Vec<PackageSource> {
-        let enabled = self.sources.0.iter().filter(|(name, _)| !self.is_disabled(name));
+        let enabled = self.sources.iter().filter(|(name, _)| !self.is_disabled(name));
         let source = |(name, location): &(String, String)| PackageSource {
             name: name.clone(),
             location: location.clone(),
@@ -158,7 +138,7 @@ impl Config {
     }
 
     pub fn has_mapping(&self) -> bool {
-        !self.mapping.0.is_empty()
+        !self.mapping.is_empty()
     }
 
     /// Whether `packageSourceMapping` lets a source be asked for `id`: the longest pattern wins.
@@ -171,7 +151,24 @@ impl Config {
             });
             each.max()
         };
-        let best = self.mapping.0.iter().filter_map(|(_, patterns)| strength(patterns)).max();
+        let best = self.mapping.iter().filter_map(|(_, patterns)| strength(patterns)).max();
         !self.has_mapping() || best.is_some() && self.mapping.get(source).and_then(strength) == best
     }
+}
+
+/// Refuses another root, as NuGet does, and a value that depends on a guessed code page.
+fn parse(source: Arc<Source>) -> Result<Element, SyntaxError> {
+    let root = tree::parse(source.clone())?;
+    if !root.name.eq_ignore_ascii_case("configuration") {
+        let message = format!("the root element is <{}>, not <configuration>", root.name);
+        return Err(source.error(0..0, message));
+    }
+    if source.encoding.is_guessed() {
+        let document = Document::parse(source.clone())?;
+        let mut attributes = document.root().descendants().flat_map(|entry| entry.attributes());
+        if let Some(value) = attributes.find(|value| !source.slice(value.span()).is_ascii()) {
+            return Err(source.error(value.span(), "this value cannot be read for certain"));
+        }
+    }
+    Ok(root)
 }

@@ -12,10 +12,14 @@ pub fn variable(name: &str) -> Option<String> {
     env::var(name).ok().filter(|value| !value.is_empty())
 }
 
+/// Expansion stops at the length at which Windows stops.
+const MAX_EXPANSION: usize = 32 << 10;
+
 /// Expands `%NAME%`, on every system.
 fn expand(text: &str) -> String {
     let (mut result, mut rest) = (String::new(), text);
-    while let Some((before, after)) = rest.split_once('%') {
+    while let Some((before, after)) = rest.split_once('%').filter(|_| result.len() < MAX_EXPANSION)
+    {
         let known = after.split_once('%').and_then(|(name, tail)| Some((variable(name)?, tail)));
         let (value, tail) = known.unwrap_or_else(|| ("%".into(), after));
         result = result + before + &value;
