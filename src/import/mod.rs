@@ -17,7 +17,7 @@ mod settings;
 mod uses;
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use again::again;
@@ -83,11 +83,18 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> (Graph, Vec<Fin
         projects.par_iter_mut().for_each(|project| drop(index.link(project)));
     }
     let (sites, unused) = manifests::unused(workspace, &projects);
+    findings.extend(unused.iter().filter_map(|path| undecodable(workspace, path)));
     for site in sites {
         add(&mut projects, site);
     }
     link::share_values(projects.iter_mut());
     (Graph::new(projects.into_iter().map(Arc::new).collect(), unused), findings)
+}
+
+/// A project.json that stands alone and cannot even be decoded may be a project.
+fn undecodable(workspace: &Workspace, manifest: &Path) -> Option<Finding> {
+    let matters = dnx::stands_alone(workspace, manifest) && workspace.scope.selects(manifest, None);
+    matters.then(|| workspace.disk.read(manifest))?.err().map(Finding::unreadable)
 }
 
 fn add(projects: &mut Vec<Project>, project: Project) -> ProjectId {

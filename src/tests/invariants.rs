@@ -11,7 +11,7 @@ use crate::nuget::{
 };
 use crate::text::json::Json;
 use crate::text::xml::{Document, Editor, Markup};
-use crate::text::{Encoding, Source};
+use crate::text::{Encoding, Source, is_control};
 use crate::workspace::{Config, Disk, Solution};
 
 /// No such folder exists, so nothing is found on disk.
@@ -52,10 +52,9 @@ pub fn xml(bytes: &[u8]) {
     let (root, mut editor) = (document.root(), Editor::new(&document));
     let mut expected = root.descendants().count() + 1;
     for (index, child) in root.children().enumerate() {
-        let markup = [
-            Markup::Comment(child.text().into()),
-            Markup::leaf("new", child.text()).with("name", child.name()),
-        ];
+        let text = child.text().replace(is_control, "");
+        let markup =
+            [Markup::Comment(text.clone()), Markup::leaf("new", text).with("name", child.name())];
         expected += 1;
         match (index + bytes.len()) % 4 {
             0 => editor.insert_before(child, &markup),

@@ -43,6 +43,11 @@ pub fn contains_ignore_case(text: &str, part: &str) -> bool {
     starts.any(|at| text.get(at..at + part.len()).is_some_and(|own| own.eq_ignore_ascii_case(part)))
 }
 
+/// Whether XML cannot hold a character in any form.
+pub fn is_control(character: char) -> bool {
+    character < ' ' && !matches!(character, '\t' | '\n' | '\r')
+}
+
 /// Whether `text` is `true`, as MSBuild and NuGet read it.
 pub fn is_true(text: &str) -> bool {
     text.trim().eq_ignore_ascii_case("true")

@@ -8,8 +8,8 @@ use xmltree::{Element, XMLNode};
 use super::xml::Document;
 use super::{Source, SyntaxError};
 
-/// An element of xmltree takes many times the memory of one of ours.
-const MAX_ELEMENTS: usize = 100_000;
+/// Elements and attributes together. Each takes many times the memory of one of ours.
+const MAX_NODES: usize = 200_000;
 
 /// xmltree gives each element its own copy of the namespaces. This bounds all copies, in bytes.
 const MAX_NAMESPACE_COPIES: usize = 32 << 20;
@@ -30,10 +30,11 @@ pub fn parse(source: Arc<Source>) -> Result<Element, SyntaxError> {
 fn check_size(document: &Document) -> Result<(), SyntaxError> {
     let (root, mut copies) = (document.root(), 0usize);
     let refuse = |message: String| Err(document.source.error(root.span(), message));
-    if root.descendants().count() >= MAX_ELEMENTS {
-        return refuse(format!("the file has more than {MAX_ELEMENTS} elements"));
+    let elements = || root.descendants().chain([root]);
+    if elements().map(|element| 1 + element.attributes().count()).sum::<usize>() > MAX_NODES {
+        return refuse(format!("the file has more than {MAX_NODES} elements and attributes"));
     }
-    for element in root.descendants().chain([root]) {
+    for element in elements() {
         let declared = element.attributes().filter(|own| own.name().starts_with("xmlns"));
         let size: usize = declared.map(|own| own.span().len() + NAMESPACE_COST).sum();
         copies = copies.saturating_add(size.saturating_mul(element.descendants().count() + 1));

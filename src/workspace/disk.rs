@@ -15,7 +15,7 @@ use crate::text::xml::Document;
 use crate::text::{MAX_FILE_SIZE, Source, SyntaxError};
 
 /// No system has longer paths, and lookups recurse on their segments.
-const MAX_PATH_LENGTH: usize = 4096;
+pub const MAX_PATH_LENGTH: usize = 4096;
 
 /// A folder, or a file of a kind that we know.
 #[derive(Debug, Clone)]

@@ -13,7 +13,7 @@ use super::{Disk, arguments};
 use crate::Options;
 use crate::error::{Error, ErrorKind};
 use crate::finding::{Code, Finding, Harm};
-use crate::text::list;
+use crate::text::{MAX_DEPTH, Source, list};
 
 /// Decides which projects may change.
 pub struct Scope {
@@ -116,16 +116,7 @@ impl Scope {
             let cause = source.error(first.span.clone(), cause).message;
             return Err(ErrorKind::NotFound.at("migrate", given, cause));
         }
-        let report = |member: &&Member| {
-            let name = show(&member.path);
-            let fault = source.error(member.span.clone(), format!("{name} cannot be found"));
-            Finding::warning(Code::MissingProject, fault.message)
-                .at(*fault.location)
-                .harming(Harm::Other)
-                .advise(format!(
-                    "check it out or correct its path; `--exclude \"{name}\"` goes on without it"
-                ))
-        };
+        let report = |member: &&Member| not_found(disk, source, member, &show(&member.path));
         let found: Vec<Finding> = missing.iter().map(report).collect();
         self.findings.extend(found);
         self.solutions.push(path.to_owned());
@@ -162,6 +153,25 @@ impl Scope {
                 .take_while(|path| *path != self.root)
                 .any(|path| disk.is_link(path))
     }
+}
+
+fn not_found(disk: &Disk, solution: &Source, member: &Member, name: &str) -> Finding {
+    let is_decomposed = name.contains(|c| matches!(c, '\u{300}'..='\u{36F}'));
+    let hint =
+        if is_decomposed { " (an accent in it is written as a character of its own)" } else { "" };
+    let fault = solution.error(member.span.clone(), format!("{name} cannot be found{hint}"));
+    // One submodule that is not checked out often holds several.
+    let is_bare =
+        |path: &&Path| disk.find(path).is_none_or(|own| disk.listing(&own).entries.is_empty());
+    let gap =
+        member.path.ancestors().take(MAX_DEPTH).take_while(is_bare).last().unwrap_or(&member.path);
+    Finding::warning(Code::MissingProject, fault.message)
+        .at(*fault.location)
+        .harming(Harm::Other)
+        .caused_by(paths::slashed(&paths::relative(paths::folder(&solution.path), gap)))
+        .advise(format!(
+            "check it out or correct its path; `--exclude \"{name}\"` goes on without it"
+        ))
 }
 
 /// The root, unless a path lies in a repository of its own below it; and each folder that was

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Disk;
+use super::disk::{Disk, MAX_PATH_LENGTH};
 use super::paths::{self, FileKind};
 use crate::text::json::{Json, Value, quote};
 use crate::text::xml::Document;
@@ -188,6 +188,9 @@ fn parse_filter(source: &Source) -> Result<Vec<Member>, SyntaxError> {
     let solution = json.root.get("solution").ok_or_else(incomplete)?;
     let path = solution.get("path").and_then(|path| path.text()).ok_or_else(incomplete)?;
     let path = paths::join(paths::folder(&source.path), path);
+    if path.as_os_str().len() > MAX_PATH_LENGTH {
+        return Err(source.error(0..0, "`solution.path` is longer than any path can be"));
+    }
     let projects = solution.member("projects").ok_or_else(incomplete)?;
     let not_paths = || source.error(projects.span.clone(), "`projects` is not a list of paths");
     let Value::Array(values) = &projects.value else { return Err(not_paths()) };

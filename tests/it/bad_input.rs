@@ -33,6 +33,7 @@ fn each_kind_of_broken_xml_is_named() {
         (b"\x4C\x6F\xA7\x94\x93", "EBCDIC"),
         (b"<Project/>\r\0\n\0", "zero byte"),
         (b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
+        (b"<Project><!-- \x1B --></Project>", "control character U+001B"),
         (b"<Project \xA0/>", "Windows-1252"),
     ] {
         let message = refusal(&with_project(text));
@@ -172,17 +173,31 @@ fn links_are_neither_followed_nor_replaced() {
 
 #[test]
 fn a_config_that_cannot_be_trusted_is_named() {
-    let entries = "<a/>".repeat(100_000);
+    let entries = "<a/>".repeat(200_000);
     let namespaces: String = (0..200).map(|n| format!(" xmlns:n{n}='u'")).collect();
     for (text, cause) in [
-        (format!("<configuration>{entries}</configuration>").into_bytes(), "100000 elements"),
+        (format!("<configuration>{entries}</configuration>").into_bytes(), "200000 elements"),
         (format!("<configuration{namespaces}>{}</configuration>", &entries[..8000]).into(), "namespaces"),
-        (b"<settings/>".into(), "not <configuration>"),
+        (b"<packages/>".into(), "not <configuration>"),
         (b"<configuration><config><add key='repositoryPath' value='\xCF'/></config></configuration>".into(), "Windows-1252"),
     ] {
         let repo = with_project(project(""));
         repo.write("NuGet.Config", text);
         let finding = repo.succeed("--to packagereference --format json").expect_finding("unreadable-file");
         assert!(finding["message"].as_str().unwrap().contains(cause), "{finding}");
+    }
+}
+
+#[test]
+fn a_project_json_has_limits_of_its_own() {
+    for (section, count, cause) in
+        [("frameworks", 65, "64 frameworks"), ("dependencies", 100_000, "100000 keys")]
+    {
+        let (repo, keys) = (with_project(project("")), (0..count).map(|n| format!("\"k{n}\": 1,")));
+        repo.write(
+            "App/project.json",
+            format!("{{ \"{section}\": {{ {} }} }}", keys.collect::<String>()),
+        );
+        assert!(refusal(&repo).contains(cause), "{cause}");
     }
 }

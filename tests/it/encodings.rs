@@ -140,3 +140,12 @@ fn a_solution_is_read_in_the_code_page_that_finds_its_projects() {
         assert_eq!(repo.run("All.sln --to packagereference --check").code, 1, "{name}");
     }
 }
+
+#[test]
+fn a_lone_project_json_that_cannot_be_decoded_is_named() {
+    let repo = Repo::new();
+    repo.write("App/project.json", b"\xFF\xFE{\0\"");
+    let finding =
+        repo.succeed("--to packagereference --format json").expect_finding("unreadable-file");
+    assert!(finding["message"].as_str().unwrap().contains("UTF-16"), "{finding}");
+}

@@ -112,6 +112,7 @@ fn a_whole_project_in_json_is_accounted_for() {
             "`buildOptions.allowUnsafe` takes true or false",
         ),
         (r#""authors": ["A", { "name": "B" }]"#, "`authors` takes"),
+        (r#""authors": ["A\u001b"]"#, "a control character in `authors`"),
         (r#""version": "1.0.1", "version": "1.0.2""#, "1.0.1"),
         (r#""dependencies": null, "tools": null, "testRunner": null, "buildOptions": null"#, ""),
     ] {
@@ -182,6 +183,11 @@ fn a_solution_that_is_not_understood_does_not_pass() {
             "All.sln",
             solution(&[r"Gone\Gone.csproj"]),
             "none of its projects can be found: Gone/Gone.csproj",
+        ),
+        (
+            "All.slnf",
+            format!(r#"{{ "solution": {{ "path": "{}" }} }}"#, "a".repeat(5000)),
+            "longer than",
         ),
         ("All.slnx", "<Other />".into(), "not <Solution>"),
         ("All.slnx", "<Solution><Project File='App/App.csproj' /></Solution>".into(), "no `Path`"),

@@ -11,8 +11,12 @@ use crate::import::comments;
 use crate::import::leftovers::{self, Leftovers};
 use crate::nuget::{Assets, InvalidValue};
 use crate::text::json::{Json, Member, Value};
-use crate::text::{Source, Span, SyntaxError, is_true};
+use crate::text::{Source, Span, SyntaxError, is_control, is_true};
 use crate::workspace::{Disk, paths};
+
+/// Each key may become a finding, or an entry for every framework.
+const MAX_KEYS: usize = 100_000;
+const MAX_FRAMEWORKS: usize = 64;
 
 /// The words that a dependency's `type` could hold.
 const TYPES: [&str; 5] = ["default", "build", "dev", "preprocess", "platform"];
@@ -40,12 +44,19 @@ impl Reader {
         let Json { mut root, comments } = Json::parse(&source)?;
         if !matches!(root, Value::Object(_)) {
             return Err(source.error(0..1, "the file is not a JSON object"));
+        } else if count_keys(&root) > MAX_KEYS {
+            return Err(source.error(0..1, format!("the file has more than {MAX_KEYS} keys")));
+        } else if let Some(extra) = root.section("frameworks").get(MAX_FRAMEWORKS) {
+            let message = format!("the file names more than {MAX_FRAMEWORKS} frameworks");
+            return Err(source.error(extra.span.clone(), message));
         }
         let mut found = Leftovers::of(&source);
         shape::conform(&mut root, &mut found);
         let mut findings = found.finish();
         findings.extend(leftovers::guessed_encoding(&source));
-        let comments = comments.into_iter().map(|comment| (comment.0.start, comment)).collect();
+        let printable =
+            |(span, text): (Span, String)| (span.start, (span, text.replace(is_control, " ")));
+        let comments = comments.into_iter().map(printable).collect();
         Ok((Self { source, comments, findings }, root))
     }
 
@@ -192,4 +203,8 @@ impl Reader {
 fn words(value: &Value) -> Vec<&str> {
     let words = value.texts().into_iter().flat_map(|text| text.split([' ', ',']));
     words.filter(|word| !word.is_empty()).collect()
+}
+
+fn count_keys(value: &Value) -> usize {
+    value.members().iter().map(|member| 1 + count_keys(&member.value)).sum()
 }

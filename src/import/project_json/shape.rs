@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::finding::{Code, Finding, Harm};
 use crate::import::leftovers::{Leftovers, excerpt};
 use crate::text::json::{Member, Value};
-use crate::text::{is_false, is_true};
+use crate::text::{is_control, is_false, is_true};
 
 /// Keys in lower case, separated by spaces, and what each of them takes.
 type Keys = &'static [(&'static str, &'static Shape)];
@@ -154,8 +154,25 @@ fn visit(value: &mut Value, shape: &Shape, path: &str, found: &mut Leftovers) {
         } else if matches!(member.value, Value::Object(_) | Value::Array(_)) {
             visit(&mut member.value, own, &format!("{}.", name()), found);
         }
+        if !matches!(own, Any) && strip_controls(&mut member.value) {
+            found.dropped(member.span.clone(), &format!("a control character in `{}`", name()));
+        }
         member.value != Value::Null || !matches!(shape, Object(_) | TextsOr(_))
     });
+}
+
+/// Takes out what a project file cannot hold, and returns whether there was any.
+fn strip_controls(value: &mut Value) -> bool {
+    match value {
+        Value::String(text) if text.contains(is_control) => {
+            text.retain(|character| !is_control(character));
+            true
+        }
+        Value::Array(values) => {
+            values.iter_mut().map(strip_controls).filter(|any| *any).count() > 0
+        }
+        _ => false,
+    }
 }
 
 /// The last member with a key wins.

@@ -159,7 +159,8 @@ impl Config {
 /// Refuses another root, as NuGet does, and a value that depends on a guessed code page.
 fn parse(source: Arc<Source>) -> Result<Element, SyntaxError> {
     let root = tree::parse(source.clone())?;
-    if !root.name.eq_ignore_ascii_case("configuration") {
+    // NuGet 1 had <settings>, which holds nothing that we read.
+    if !["configuration", "settings"].iter().any(|name| name.eq_ignore_ascii_case(&root.name)) {
         let message = format!("the root element is <{}>, not <configuration>", root.name);
         return Err(source.error(0..0, message));
     }
