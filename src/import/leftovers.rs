@@ -3,9 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::finding::{Code, Finding, Harm};
-use crate::nuget::Assets;
 use crate::text::xml::{Document, Element};
-use crate::text::{Source, Span, is_false, is_true, list};
+use crate::text::{Source, Span, is_false, is_true};
 
 /// A file may have any number of faults; a person needs only the first of them.
 const MAX_FINDINGS: usize = 20;
@@ -28,27 +27,6 @@ pub fn excerpt(text: &str) -> String {
     let mut characters = text.split_whitespace().flat_map(|word| word.chars().chain([' ']));
     let start: String = characters.by_ref().take(MAX_QUOTE).collect();
     format!("{}{}", start.trim_end(), if characters.next().is_some() { "..." } else { "" })
-}
-
-/// The words in a list of assets that NuGet counts for nothing.
-pub fn unknown_assets<'a>(words: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
-    let is_unknown = |word: &&str| {
-        word.contains([';', ','])
-            || Assets::parse(word) == Some(Assets::empty()) && !word.eq_ignore_ascii_case("none")
-    };
-    words.map(str::trim).filter(is_unknown).collect()
-}
-
-/// The warning for `words`, which [`unknown_assets`] gave.
-pub fn misspelt_assets(setting: &str, words: &[&str], separator: &str) -> Finding {
-    let words = list(words.iter().map(|word| format!("`{}`", excerpt(word))), 3);
-    let message = format!("NuGet knows no asset {words} in `{setting}`, so it is not carried over");
-    let help = format!(
-        "the project gets what it got before; if that is not what was meant, use all, none, or some of \
-         {}",
-        (Assets::all() - Assets::BUILD_TRANSITIVE).join(separator) + separator + "buildTransitive"
-    );
-    Finding::warning(Code::InvalidValue, message).harming(Harm::Other).advise(help)
 }
 
 /// For a file whose text goes elsewhere. An edit in place keeps every byte, and needs no warning.

@@ -36,14 +36,12 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> (Graph, Vec<Fin
     let siblings = dnx::Siblings::new(workspace);
     let read = |path: &PathBuf| {
         progress.step();
-        match dnx::manifest_of(workspace, path) {
-            Some(manifest) => dnx::import(workspace, &siblings, path, &manifest),
-            None => {
-                let (project, mut findings) = project::import(workspace, path);
-                findings.extend(project_leftovers::check(&workspace.disk, &project));
-                Some((project, findings))
-            }
-        }
+        let (project, mut findings) = match dnx::manifest_of(workspace, path) {
+            Some(manifest) => dnx::import(workspace, &siblings, path, &manifest)?,
+            None => project::import(workspace, path),
+        };
+        findings.extend(project_leftovers::check(&workspace.disk, &project));
+        Some((project, findings))
     };
     let lone = workspace
         .inventory

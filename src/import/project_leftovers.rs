@@ -1,13 +1,12 @@
-//! What is lost when a project file's own PackageReference items go, or its encoding was guessed.
+//! What is lost from a project file: with its PackageReference items, with an xproj as a whole, or
+//! to a guessed encoding.
 
 use super::leftovers::{self, Leftovers};
 use crate::Format;
 use crate::finding::Finding;
-use crate::graph::Project;
+use crate::graph::{Kind, Project};
 use crate::text::xml::{Document, Element};
 use crate::workspace::{Disk, paths};
-
-const ASSET_LISTS: [&str; 3] = ["IncludeAssets", "ExcludeAssets", "PrivateAssets"];
 
 /// What the importer reads from an item, and what only steers Visual Studio's own display.
 const KNOWN: [&str; 14] = [
@@ -27,7 +26,37 @@ const KNOWN: [&str; 14] = [
     "Visible",
 ];
 
+/// What Visual Studio writes into every xproj. project.json decides the build, and not these.
+const XPROJ_PROPERTIES: [&str; 15] = [
+    "AssemblyName",
+    "BaseIntermediateOutputPath",
+    "DevelopmentServerPort",
+    "OutputPath",
+    "ProduceOutputsOnBuild",
+    "ProjectGuid",
+    "RootNamespace",
+    "SccAuxPath",
+    "SccLocalPath",
+    "SccProjectName",
+    "SccProvider",
+    "SchemaVersion",
+    "TargetFrameworkVersion",
+    "VisualStudioVersion",
+    "VSToolsPath",
+];
+const XPROJ_ITEMS: [&str; 6] = [
+    "Content",
+    "DnxInvisibleCompile",
+    "DnxInvisibleContent",
+    "DnxInvisibleFolder",
+    "ProjectReference",
+    "Service",
+];
+
 pub fn check(disk: &Disk, project: &Project) -> Vec<Finding> {
+    if project.kind == Kind::Dnx && paths::has_extension(&project.path, "xproj") {
+        return disk.xml(&project.path).map(|xproj| check_xproj(&xproj)).unwrap_or_default();
+    }
     let Some(document) = &project.document else { return Vec::new() };
     let mut found = Leftovers::of(&document.source);
     if project.format == Some(Format::PackageReference) {
@@ -43,20 +72,25 @@ pub fn check(disk: &Disk, project: &Project) -> Vec<Finding> {
     findings
 }
 
+fn check_xproj(xproj: &Document) -> Vec<Finding> {
+    let mut found = Leftovers::of(&xproj.source);
+    for child in xproj.root().children() {
+        let is_toolset =
+            || child.value("Project").is_some_and(|path| path.starts_with("$(VSToolsPath)"));
+        match () {
+            () if child.is("PropertyGroup") => found.children(child, &XPROJ_PROPERTIES),
+            () if child.is("ItemGroup") => found.children(child, &XPROJ_ITEMS),
+            () if child.is("ProjectExtensions") || child.is("Import") && is_toolset() => {}
+            () => found.dropped(child.span(), &format!("this <{}> of the xproj", child.name())),
+        }
+    }
+    found.finish()
+}
+
 fn check_item<'a>(found: &mut Leftovers<'a>, item: Element<'a>) {
     found.attributes(item, &KNOWN);
     found.children(item, &KNOWN);
     found.text_in(item);
-    for name in ASSET_LISTS {
-        let attribute = item.attribute(name).map(|own| (own.span(), own.value()));
-        let children = item.named(name).map(|child| (child.span(), child.text()));
-        for (span, text) in attribute.into_iter().chain(children) {
-            let words = leftovers::unknown_assets(text.split([';', ',']));
-            if !words.is_empty() && !text.contains(['$', '@', '%']) {
-                found.report(span, leftovers::misspelt_assets(name, &words, ";"));
-            }
-        }
-    }
 }
 
 /// Whether text that is not ASCII leaves or enters the file, or keeps a project from being found.

@@ -144,11 +144,10 @@ fn assets_are_split_as_nuget_splits_them() {
 #[test]
 fn an_item_that_goes_is_accounted_for() {
     let repo = Repo::new();
-    let item = "<PackageReference Include='A' Version='1.0' PrivateAssets='al'><Why>x</Why></PackageReference>";
+    let item = "<PackageReference Include='A' Version='1.0'><Why>x</Why></PackageReference>";
     repo.write("App.csproj", project(item));
     assert_warns(&repo.succeed(REPORT), "");
     let run = repo.succeed("--to projectjson --format json");
-    assert!(run.expect_finding("invalid-value")["message"].as_str().unwrap().contains("`al`"));
     assert!(run.expect_finding("leftover-content")["message"].as_str().unwrap().contains("<Why>"));
 }
 
@@ -260,4 +259,25 @@ fn paths_may_hold_wildcards_or_lie_where_no_search_goes() {
     }
     let run = repo.run("*.sln --to packagereference");
     assert!(run.code == 2 && run.stderr.contains("matches no"), "{}", run.stderr);
+}
+
+#[test]
+fn an_xproj_is_accounted_for() {
+    for (body, expected) in [
+        ("<Target Name='Sign' />", "<Target>"),
+        ("<Import Project='../common.props' />", "<Import>"),
+        ("<PropertyGroup><PostBuildEvent>x</PostBuildEvent></PropertyGroup>", "<PostBuildEvent>"),
+        ("<Import Project='$(VSToolsPath)/a.props' /><ItemGroup><Service /></ItemGroup>", ""),
+    ] {
+        let repo = Repo::new();
+        repo.write("App/App.xproj", format!("<Project>{body}</Project>"));
+        repo.write("App/project.json", r#"{ "frameworks": { "net472": {} } }"#);
+        assert_warns(&repo.succeed(REPORT), expected);
+    }
+}
+
+#[test]
+fn a_misspelt_asset_names_its_package() {
+    let repo = with_json(r#""dependencies": { "A": { "version": "1.0", "exclude": "biuld" } }"#);
+    assert_eq!(repo.succeed(REPORT).expect_finding("invalid-value")["package"], "A");
 }

@@ -11,7 +11,7 @@ use crate::import::comments;
 use crate::import::leftovers::{self, Leftovers};
 use crate::nuget::{Assets, InvalidValue};
 use crate::text::json::{Json, Member, Value};
-use crate::text::{Source, Span, SyntaxError, is_control, is_true};
+use crate::text::{Source, Span, SyntaxError, is_control, is_true, list};
 use crate::workspace::{Disk, paths};
 
 /// Each key may become a finding, or an entry for every framework.
@@ -146,14 +146,23 @@ impl Reader {
 
     /// As in NuGet, an unknown word counts for nothing.
     fn assets(&mut self, dependency: &Dependency, option: &Member) -> Assets {
+        let asset = |word: &str| {
+            let assets = Assets::parse(word).filter(|_| !word.contains(';'));
+            assets.filter(|assets| !assets.is_empty() || word.eq_ignore_ascii_case("none"))
+        };
         let words = words(&option.value);
-        let unknown = leftovers::unknown_assets(words.iter().copied());
+        let unknown = words.iter().filter(|word| asset(word).is_none());
+        let unknown = list(unknown.map(|word| format!("`{}`", leftovers::excerpt(word))), 3);
         if !unknown.is_empty() {
-            let finding = leftovers::misspelt_assets(&option.key, &unknown, ", ");
+            let message =
+                format!("NuGet knows no asset {unknown} in `{}`, and passes over it", option.key);
+            let help = "the project gets what it got before; the assets are compile, runtime, build, \
+                        buildTransitive, native, contentFiles, analyzers, all and none";
+            let finding = Finding::warning(Code::InvalidValue, message).about(&dependency.id);
             let location = self.source.locate(option.span.clone());
-            self.findings.push(finding.about(&dependency.id).at(location));
+            self.findings.push(finding.at(location).harming(Harm::Other).advise(help));
         }
-        words.into_iter().filter(|word| !word.contains(';')).filter_map(Assets::parse).collect()
+        words.into_iter().filter_map(asset).collect()
     }
 
     /// The words of an option that are among the `known` ones, in lower case.
