@@ -116,7 +116,7 @@ impl Scope {
             let cause = source.error(first.span.clone(), cause).message;
             return Err(ErrorKind::NotFound.at("migrate", given, cause));
         }
-        let report = |member: &&Member| not_found(disk, source, member, &show(&member.path));
+        let report = |member: &&Member| not_found(disk, source, member, show);
         let found: Vec<Finding> = missing.iter().map(report).collect();
         self.findings.extend(found);
         self.solutions.push(path.to_owned());
@@ -155,7 +155,13 @@ impl Scope {
     }
 }
 
-fn not_found(disk: &Disk, solution: &Source, member: &Member, name: &str) -> Finding {
+fn not_found(
+    disk: &Disk,
+    solution: &Source,
+    member: &Member,
+    show: impl Fn(&Path) -> String,
+) -> Finding {
+    let name = show(&member.path);
     let is_decomposed = name.contains(|c| matches!(c, '\u{300}'..='\u{36F}'));
     let hint =
         if is_decomposed { " (an accent in it is written as a character of its own)" } else { "" };
@@ -165,13 +171,14 @@ fn not_found(disk: &Disk, solution: &Source, member: &Member, name: &str) -> Fin
         |path: &&Path| disk.find(path).is_none_or(|own| disk.listing(&own).entries.is_empty());
     let gap =
         member.path.ancestors().take(MAX_DEPTH).take_while(is_bare).last().unwrap_or(&member.path);
+    let gap = show(gap);
     Finding::warning(Code::MissingProject, fault.message)
         .at(*fault.location)
         .harming(Harm::Other)
-        .caused_by(paths::slashed(&paths::relative(paths::folder(&solution.path), gap)))
         .advise(format!(
-            "check it out or correct its path; `--exclude \"{name}\"` goes on without it"
+            "check out {gap} or correct the path; `--exclude \"./{gap}\"` goes on without it"
         ))
+        .caused_by(gap)
 }
 
 /// The root, unless a path lies in a repository of its own below it; and each folder that was

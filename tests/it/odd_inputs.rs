@@ -217,10 +217,8 @@ fn a_missing_member_counts_only_if_its_solution_was_named() {
     repo.write("All.sln", solution(&[r"App\App.csproj", r"Gone\Gone.csproj"]).replace('\n', "\r"));
     let run = repo.succeed(&format!("All.sln {REPORT} --dry-run"));
     assert_eq!(run.expect_finding("missing-project")["line"], 4);
-    assert_warns(
-        &repo.succeed(&format!("All.sln {REPORT} --dry-run --exclude Gone/Gone.csproj")),
-        "",
-    );
+    assert!(run.expect_finding("missing-project")["help"].as_str().unwrap().contains("\"./Gone\""));
+    assert_warns(&repo.succeed(&format!("All.sln {REPORT} --dry-run --exclude ./Gone")), "");
     assert_warns(&repo.succeed(REPORT), "");
 }
 
