@@ -16,7 +16,9 @@ use crate::graph::{Dependency, Origin, PackageUse, Project, Requirement, Role};
 use crate::msbuild::Layout;
 use crate::nuget::{Assets, Framework, InvalidValue, PackageId, Version, VersionRange};
 use crate::text::xml::{Document, Element};
-use crate::text::{SyntaxError, contains_ignore_case, ends_with_ignore_case, is_true};
+use crate::text::{
+    Span, SyntaxError, contains_ignore_case, ends_with_ignore_case, is_control, is_true,
+};
 use crate::workspace::Disk;
 
 /// What is read from an entry, and `userInstalled`, which no restore or build looks at.
@@ -52,6 +54,11 @@ fn attribute<T: FromStr<Err = InvalidValue>>(
     })
 }
 
+/// A comment as a project file can hold it.
+fn printable((_, comment): (Span, &str)) -> String {
+    comment.replace(is_control, " ")
+}
+
 fn read_entry(entry: Element) -> Result<Dependency, SyntaxError> {
     let source = &entry.document.source;
     let missing = |name: &str| source.error(entry.span(), format!("this package has no `{name}`"));
@@ -62,7 +69,7 @@ fn read_entry(entry: Element) -> Result<Dependency, SyntaxError> {
         private: flag("developmentDependency").then_some(Assets::all()),
         allowed_versions: attribute(entry, "allowedVersions")?,
         retargeted: flag("requireReinstallation"),
-        comments: comments::of(entry).into_iter().map(|(_, text)| text.to_owned()).collect(),
+        comments: comments::of(entry).into_iter().map(printable).collect(),
         ..Dependency::new(
             id,
             Requirement::Range(VersionRange::at_least(&version)),
@@ -126,7 +133,7 @@ fn adopt(project: &mut Project, manifest: Manifest) -> Vec<Finding> {
     let outside = document
         .comments(0..root.span().start)
         .chain(document.comments(root.span().end..document.source.text.len()));
-    project.comments.extend(outside.chain(comments::loose(root)).map(|(_, text)| text.to_owned()));
+    project.comments.extend(outside.chain(comments::loose(root)).map(printable));
     if project.targets.is_empty() {
         let installed_for =
             root.children().filter_map(|entry| entry.value("targetFramework")).last();

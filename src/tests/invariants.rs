@@ -11,7 +11,7 @@ use crate::nuget::{
 };
 use crate::text::json::Json;
 use crate::text::xml::{Document, Editor, Markup};
-use crate::text::{Encoding, Source, is_control};
+use crate::text::{Encoding, Source};
 use crate::workspace::{Config, Disk, Solution};
 
 /// No such folder exists, so nothing is found on disk.
@@ -37,9 +37,9 @@ pub fn encoding(bytes: &[u8]) {
         assert_eq!(guess.is_some(), source.encoding.is_guessed());
         assert!(guess.is_none_or(|span| !source.slice(span).is_ascii()));
         let text = source.text.replace("\r\n", "\n").replace('\r', "\n");
-        let (end, lines) = (source.locate(source.text.len()..usize::MAX), text.split('\n'));
+        let (end, lines) = (source.locate(source.text.len()..usize::MAX), text.rsplit('\n'));
         assert_eq!(end.line, Some(lines.clone().count()));
-        assert_eq!(Some(end.column), lines.last().map(|line| line.chars().count() + 1));
+        assert_eq!(Some(end.column), lines.clone().next().map(|line| line.chars().count() + 1));
     }
 }
 
@@ -52,9 +52,10 @@ pub fn xml(bytes: &[u8]) {
     let (root, mut editor) = (document.root(), Editor::new(&document));
     let mut expected = root.descendants().count() + 1;
     for (index, child) in root.children().enumerate() {
-        let text = child.text().replace(is_control, "");
-        let markup =
-            [Markup::Comment(text.clone()), Markup::leaf("new", text).with("name", child.name())];
+        let markup = [
+            Markup::Comment(child.text().into()),
+            Markup::leaf("new", child.text()).with("name", child.name()),
+        ];
         expected += 1;
         match (index + bytes.len()) % 4 {
             0 => editor.insert_before(child, &markup),

@@ -33,7 +33,6 @@ fn each_kind_of_broken_xml_is_named() {
         (b"\x4C\x6F\xA7\x94\x93", "EBCDIC"),
         (b"<Project/>\r\0\n\0", "zero byte"),
         (b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
-        (b"<Project><!-- \x1B --></Project>", "control character U+001B"),
         (b"<Project \xA0/>", "Windows-1252"),
     ] {
         let message = refusal(&with_project(text));

@@ -279,3 +279,15 @@ fn a_misspelt_asset_names_its_package() {
     let repo = with_json(r#""dependencies": { "A": { "version": "1.0", "exclude": "biuld" } }"#);
     assert_eq!(repo.succeed(REPORT).expect_finding("invalid-value")["package"], "A");
 }
+
+#[test]
+fn a_control_character_in_a_comment_does_not_reach_the_project() {
+    let xml = with_manifest(
+        "packages.config",
+        "<packages><!-- a\x0Cb --><package id='A' version='1.0'/></packages>",
+    );
+    for repo in [xml, with_json("\"dependencies\": { /* a\x0Cb */ \"A\": \"1.0\" }")] {
+        repo.succeed(TO_REFERENCE);
+        assert!(repo.read("App/App.csproj").contains("<!-- a b -->"));
+    }
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use quick_xml::events::{BytesStart, Event};
 
 use super::{Document, Node, NodeId, RawAttribute};
-use crate::text::{MAX_DEPTH, Source, Span, SyntaxError, is_control};
+use crate::text::{MAX_DEPTH, Source, Span, SyntaxError};
 
 /// With the size limit, this bounds the memory that one file can take.
 const MAX_ELEMENTS: usize = 1_000_000;
@@ -42,7 +42,6 @@ impl Document {
 impl Parser<'_> {
     fn run(&mut self) -> Result<(), SyntaxError> {
         let source = self.source;
-        check_characters(source)?;
         // quick-xml would skip a second byte order mark without counting it.
         let body = source.text.trim_start_matches('\u{FEFF}');
         let base = source.text.len() - body.len();
@@ -180,14 +179,6 @@ impl Parser<'_> {
             (true, false) => Err(self.source.error(0..0, "the file has no root element")),
         }
     }
-}
-
-fn check_characters(source: &Source) -> Result<(), SyntaxError> {
-    // Without an early exit the compiler can check many bytes at a time.
-    let has_any = source.text.bytes().fold(false, |found, byte| found | is_control(byte.into()));
-    let Some(at) = has_any.then(|| source.text.find(is_control)).flatten() else { return Ok(()) };
-    let code = source.text.as_bytes()[at];
-    Err(source.error(at..at + 1, format!("XML cannot hold the control character U+{code:04X}")))
 }
 
 fn is_name(name: &str) -> bool {
