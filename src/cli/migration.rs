@@ -8,6 +8,7 @@ use super::sink::Sink;
 use super::terminal::{self, Terminal};
 use super::{Exit, shell};
 use crate::error::Error;
+use crate::finding::Code;
 use crate::report::summary::Commands;
 use crate::report::{self, Cause, Outcome};
 use crate::{Format, Level, Plan, apply, pipeline};
@@ -36,6 +37,8 @@ pub fn run(args: &Args, to: Format, terminal: &Terminal) -> Result<Exit, Error> 
     if !args.quiet || has_errors && outcome == Outcome::Written {
         terminal.say(&report::summary::render(&plan, &causes, outcome, &commands, width));
     }
+    // A project that was not found cannot be vouched for.
+    let is_incomplete = plan.findings().iter().any(|finding| finding.code == Code::MissingProject);
     // Freeing a large plan piece by piece takes longer than printing it.
     drop(causes);
     std::mem::forget(plan);
@@ -51,6 +54,7 @@ pub fn run(args: &Args, to: Format, terminal: &Terminal) -> Result<Exit, Error> 
         _ if has_errors => Exit::Error,
         Outcome::StoppedByWarnings => Exit::Objection,
         Outcome::Previewed if args.check => Exit::Objection,
+        _ if args.check && is_incomplete => Exit::Objection,
         _ => Exit::Done,
     })
 }

@@ -22,8 +22,6 @@ pub enum Edit {
     Text(Span, String),
     Before(NodeId, Vec<Markup>),
     After(NodeId, Vec<Markup>),
-    /// At the start of the project.
-    First(Vec<Markup>),
     /// At the end of the project, below every import.
     Last(Vec<Markup>),
 }

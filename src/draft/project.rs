@@ -30,30 +30,6 @@ pub struct Installed {
     pub analyzers: Vec<String>,
 }
 
-/// Statements of one file, each once.
-#[derive(Debug, Clone, Default)]
-pub struct Statements(BTreeSet<NodeId>);
-
-impl Statements {
-    pub fn push(&mut self, id: NodeId) {
-        self.0.insert(id);
-    }
-}
-
-impl std::ops::Deref for Statements {
-    type Target = BTreeSet<NodeId>;
-
-    fn deref(&self) -> &Self::Target {
-        &self.0
-    }
-}
-
-impl std::ops::DerefMut for Statements {
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.0
-    }
-}
-
 /// The new form of a project.
 #[derive(Debug, Clone)]
 pub struct Draft {
@@ -68,7 +44,7 @@ pub struct Draft {
     /// What happens to the versions of the items that the project file already has.
     pub version_edits: BTreeMap<NodeId, VersionEdit>,
     /// Statements that name a package's files, and that a restore makes needless.
-    pub superseded: Statements,
+    pub superseded: BTreeSet<NodeId>,
     /// The paths, by their place in the project's list, that follow their package to its new folder.
     pub repointed: Vec<usize>,
     /// Packages that the project used without listing them, and now declares.
@@ -107,7 +83,7 @@ impl Draft {
             dependencies,
             placements: Vec::new(),
             version_edits: BTreeMap::new(),
-            superseded: Statements::default(),
+            superseded: BTreeSet::new(),
             repointed: Vec::new(),
             adopted: Vec::new(),
             needs_common_props: false,

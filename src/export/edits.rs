@@ -21,7 +21,6 @@ pub fn write(edit: &Edit, editor: &mut Editor) {
         Edit::Text(span, text) => editor.replace_text(span.clone(), text),
         Edit::Before(anchor, markup) => editor.insert_before(document.element(*anchor), markup),
         Edit::After(anchor, markup) => editor.insert_after(document.element(*anchor), markup),
-        Edit::First(markup) => Layout::of(document).add_at_top(editor, markup),
         Edit::Last(markup) => editor.append(document.root(), markup),
     }
 }

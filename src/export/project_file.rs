@@ -1,5 +1,7 @@
 //! The edits to a project file that are the same for every target format.
 
+use rustc_hash::FxHashMap;
+
 use crate::draft::Draft;
 use crate::graph::{PackageUse, Project, Role};
 use crate::msbuild::{self, Layout};
@@ -28,6 +30,7 @@ pub fn clear(project: &Project, draft: &Draft, editor: &mut Editor) {
     project.owned.elements.iter().for_each(|id| editor.remove(*id));
     project.owned.comments.iter().for_each(|span| editor.remove_comment(span.clone()));
     let document = editor.document;
+    let mut called = FxHashMap::default();
     for target in document.root().children().filter(|child| msbuild::is_guard_target(*child)) {
         let is_text = |child: Element| {
             child.is("PropertyGroup") && child.children().all(|property| property.is("ErrorText"))
@@ -40,7 +43,8 @@ pub fn clear(project: &Project, draft: &Draft, editor: &mut Editor) {
                     .filter(|other| other.value("Name") == target.value("Name"))
                     .count()
         };
-        if target.children().all(|child| is_text(child) || editor.is_removed(child)) && !is_called()
+        if target.children().all(|child| is_text(child) || editor.is_removed(child))
+            && !*called.entry(target.value("Name")).or_insert_with(is_called)
         {
             editor.remove(target.id);
         }

@@ -21,6 +21,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use again::again;
+pub use leftovers::guessed_encoding;
 use link::Index;
 use rayon::prelude::*;
 

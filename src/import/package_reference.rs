@@ -4,6 +4,8 @@ mod central;
 mod items;
 mod metadata;
 
+use rustc_hash::FxHashSet;
+
 use super::comments;
 use crate::Format;
 use crate::finding::{Code, Finding};
@@ -33,11 +35,11 @@ pub fn claim(project: &mut Project, document: &Document) -> Vec<Finding> {
     project.format = Some(Format::PackageReference);
     let own = project.dependencies.iter_mut().filter(|dependency| dependency.home == Home::Project);
     own.for_each(|dependency| dependency.home = Home::Manifest);
+    let read: FxHashSet<_> = project.dependencies.iter().map(|d| d.origin.span.clone()).collect();
     for item in Layout::of(document).items("PackageReference") {
         project.owned.elements.push(item.id);
         project.owned.comments.extend(comments::of(item).into_iter().map(|(span, _)| span));
-        let is_read =
-            || project.dependencies.iter().any(|dependency| dependency.origin.span == item.span());
+        let is_read = || read.contains(&item.span());
         if let Some(id) = item.value("Include").filter(|_| {
             project.targets.len() == 1 && !msbuild::conditions(item).is_empty() && !is_read()
         }) {

@@ -85,18 +85,18 @@ fn each_fault_of_an_exporter_is_reported_whether_the_packages_are_known_or_not()
                 "",
                 "the project loses B",
             ),
-            (
-                true,
-                r#"<PackageVersion Include="B" Version="2.0.0" />"#,
-                "",
-                "B 2.0.0 is left without a version",
-            ),
         ] {
             assert_eq!(
                 warnings(root.path(), central, right, wrong),
                 [format!("unexplained-difference: {message}")]
             );
         }
+        assert_eq!(
+            warnings(root.path(), true, r#"<PackageVersion Include="B" Version="2.0.0" />"#, ""),
+            [
+                "central-conflict: restore will fail: B has neither an entry nor a VersionOverride (NU1010)"
+            ]
+        );
         fs::remove_dir_all(root.path().join("packages")).ok();
     }
 }

@@ -43,10 +43,12 @@ pub fn review(outcome: &Outcome, project: Drafted) -> Vec<Finding> {
             Some(file)
                 if file.documents.iter().any(|own| own.root().descendants().any(adds_source)) =>
             {
-                drop(adding.insert(&found.id))
+                adding.insert(&found.id);
             }
             Some(_) => {}
-            None => drop(unread.insert(&found.id)),
+            None => {
+                unread.insert(&found.id);
+            }
         }
     }
     let finding = |level, packages: &BTreeSet<&PackageId>, help: &str| {

@@ -23,7 +23,6 @@ pub struct Inventory {
     pub projects: Vec<PathBuf>,
     pub solutions: Vec<PathBuf>,
     pub manifests: Vec<PathBuf>,
-    pub scripts: Vec<PathBuf>,
     /// Folders that hold restored packages.
     pub package_folders: Vec<PathBuf>,
     pub findings: Vec<Finding>,
@@ -89,8 +88,7 @@ impl Inventory {
                 Some(FileKind::Project) => &mut self.projects,
                 Some(FileKind::Solution) => &mut self.solutions,
                 Some(FileKind::PackagesConfig | FileKind::ProjectJson) => &mut self.manifests,
-                Some(FileKind::Script) => &mut self.scripts,
-                Some(FileKind::Support) | None => continue,
+                Some(FileKind::Script | FileKind::Support) | None => continue,
             };
             list.push(folder.join(&entry.name));
         }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::metadata::{Declared, Giver, definitions};
 use crate::finding::{Code, Finding};
 use crate::graph::{Dependency, Home, Origin, Requirement};
@@ -27,6 +29,34 @@ fn unevaluated(item: &Item, what: String) -> Finding {
         .advise("the item stays as it is and went unchecked; check it by hand")
 }
 
+/// Items in their order, and indexed so that an `Update` does not cost a pass over all of them.
+#[derive(Default)]
+struct Items {
+    list: Vec<Option<Declared>>,
+    places: FxHashMap<PackageId, Vec<usize>>,
+}
+
+impl Items {
+    fn add(&mut self, new: Declared) {
+        self.places.entry(new.dependency.id.clone()).or_default().push(self.list.len());
+        self.list.push(Some(new));
+    }
+
+    fn first(&self, id: &PackageId) -> Option<&Declared> {
+        self.list[*self.places.get(id)?.first()?].as_ref()
+    }
+
+    fn update(&mut self, id: &PackageId, change: impl Fn(&mut Declared)) {
+        for place in self.places.get(id).into_iter().flatten() {
+            self.list[*place].iter_mut().for_each(&change);
+        }
+    }
+
+    fn remove(&mut self, id: &PackageId) {
+        self.places.remove(id).into_iter().flatten().for_each(|place| self.list[place] = None);
+    }
+}
+
 /// Plays the items of one type in order: `Include`, `Update`, `Remove`. The SDK's `implicit` item
 /// comes first, and gives way to one that the project includes itself.
 pub fn play(
@@ -38,7 +68,8 @@ pub fn play(
     let defaults = definitions(evaluation, kind);
     findings.extend(defaults.iter().flat_map(|default| default.misspelt_flags()));
     let mut implicit_id = implicit.as_ref().map(|dependency| dependency.id.clone());
-    let mut declared: Vec<Declared> = implicit.into_iter().map(Declared::from).collect();
+    let mut declared = Items::default();
+    implicit.into_iter().for_each(|implicit| declared.add(Declared::from(implicit)));
     for item in evaluation.items.iter().filter(|item| item.element().is(kind)) {
         let Some(conditions) = evaluation.open_conditions(item) else { continue };
         let is_own = Arc::ptr_eq(&item.document, &evaluation.project);
@@ -59,13 +90,12 @@ pub fn play(
             giver.apply(declared);
             remarks.iter().for_each(|(_, comment)| declared.dependency.read_comment(comment));
         };
-        let is_named = |known: &Declared| named.contains(&known.dependency.id);
         match (verb, msbuild::all_of(&conditions)) {
             ("Include", condition) => {
                 if let Some(id) = implicit_id.take_if(|id| named.contains(id)) {
-                    declared.retain(|known| known.dependency.id != id);
+                    declared.remove(&id);
                 }
-                declared.extend(named.into_iter().map(|id| {
+                for id in named {
                     let origin = Origin::new(&item.document.source, item.element().span());
                     let mut new = Declared::from(Dependency {
                         condition: condition.clone(),
@@ -74,13 +104,13 @@ pub fn play(
                     });
                     defaults.iter().for_each(|default| default.apply(&mut new));
                     apply(&mut new);
-                    new
-                }));
+                    declared.add(new);
+                }
             }
-            ("Update", None) => declared.iter_mut().filter(|known| is_named(known)).for_each(apply),
-            (_, None) => declared.retain(|known| !is_named(known)),
+            ("Update", None) => named.iter().for_each(|id| declared.update(id, apply)),
+            (_, None) => named.iter().for_each(|id| declared.remove(id)),
             (verb, Some(condition)) => {
-                if let Some(known) = declared.iter().find(|known| is_named(known)) {
+                if let Some(known) = named.iter().find_map(|id| declared.first(id)) {
                     findings.push(
                         unevaluated(item, format!("the condition `{condition}` of this {verb}"))
                             .about(&known.dependency.id),
@@ -89,5 +119,5 @@ pub fn play(
             }
         }
     }
-    declared
+    declared.list.into_iter().flatten().collect()
 }

@@ -32,7 +32,7 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
             let is_own =
                 project.manifest.as_deref().is_some_and(|manifest| paths::key(manifest) == key);
             if is_own || deleted.contains(&key) || context.workspace.disk.find(path).is_none() {
-                draft.superseded.push(*item);
+                draft.superseded.insert(*item);
             }
         }
     });

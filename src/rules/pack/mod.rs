@@ -96,6 +96,7 @@ fn move_nuspec(
     findings.extend(siblings::apply(context, project, &siblings, nuspec, draft));
     let mismatches = dependencies::compare(&draft.dependencies, &siblings, nuspec);
     findings.extend(tokens.findings(nuspec.path()));
+    findings.extend(crate::import::guessed_encoding(&nuspec.source));
     findings.push(add_targets(project, nuspec, draft));
     match kept(nuspec, left_over, &mismatches) {
         Some(finding) => findings.push(finding.in_file(nuspec.path())),
