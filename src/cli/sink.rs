@@ -9,6 +9,7 @@ use crate::apply;
 use crate::error::{Error, ErrorKind};
 use crate::plan::Plan;
 use crate::text::ends_with_ignore_case;
+use crate::workspace::build_files::is_saved_report;
 use crate::workspace::paths::{self, FileKind};
 
 /// An existing file of another kind may be a script, which a run reads whatever its name.
@@ -17,9 +18,6 @@ const REPORTS: [&str; 7] = ["patch", "diff", "json", "sarif", "md", "txt", "log"
 /// Files of those kinds that are read all the same.
 const INPUTS: [&str; 5] =
     ["global.json", "package.json", ".lock.json", ".assets.json", ".FileListAbsolute.txt"];
-
-/// How our own output starts.
-const OPENINGS: [&str; 3] = ["diff --git ", "{\n  \"version\": 1,", "## Migrate to "];
 
 pub enum Sink<'a> {
     Stdout(&'a Terminal),
@@ -46,7 +44,7 @@ fn may_be_input(path: &Path) -> bool {
     let mut start = Vec::new();
     File::open(path).and_then(|file| file.take(32).read_to_end(&mut start)).ok();
     let is_report = REPORTS.iter().any(|extension| paths::has_extension(path, extension))
-        || OPENINGS.iter().any(|opening| start.starts_with(opening.as_bytes()));
+        || is_saved_report(&start);
     !is_report || INPUTS.iter().any(|ending| ends_with_ignore_case(name, ending))
 }
 

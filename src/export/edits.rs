@@ -1,7 +1,6 @@
 //! Makes a draft's edits to the statements that stay.
 
 use crate::draft::Edit;
-use crate::msbuild::Layout;
 use crate::text::xml::{Editor, Markup};
 
 pub fn write(edit: &Edit, editor: &mut Editor) {

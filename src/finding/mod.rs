@@ -54,6 +54,8 @@ bitflags::bitflags! {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Harm {
     RestoreFails,
+    /// It depends on the version of NuGet.
+    RestoreMayFail,
     BuildFails,
     OutputDiffers,
     Other,

@@ -8,26 +8,28 @@ use crate::finding::{Code, Finding, Harm, Level};
 use crate::text::count;
 
 fn stops_restore(finding: &Finding) -> bool {
-    finding.level == Level::Warning && finding.harm == Harm::RestoreFails
+    finding.level == Level::Warning && finding.harm <= Harm::RestoreMayFail
 }
 
-/// The sentence that comes before all others, if restore will fail.
+/// The sentence that comes before all others, if restore will or may fail.
 pub fn restore_failure(causes: &[Cause]) -> Option<String> {
-    let fatal: Vec<&Cause> = causes.iter().filter(|cause| stops_restore(cause.finding)).collect();
+    let worst = causes.iter().map(|cause| cause.finding).filter(|f| stops_restore(f));
+    let worst = worst.map(|finding| finding.harm).min()?;
+    let is_worst = |finding: &Finding| stops_restore(finding) && finding.harm == worst;
+    let fatal: Vec<&Cause> = causes.iter().filter(|cause| is_worst(cause.finding)).collect();
     let members = fatal.iter().flat_map(|cause| &cause.members);
-    let projects: FxHashSet<_> = members
-        .filter(|(_, finding)| stops_restore(finding))
-        .filter_map(|(path, _)| *path)
-        .collect();
+    let projects: FxHashSet<_> =
+        members.filter(|(_, finding)| is_worst(finding)).filter_map(|(path, _)| *path).collect();
     let place = match projects.len() {
         0 => String::new(),
         number => format!(" in {}", count(number, "project")),
     };
-    match fatal.len() {
-        0 => None,
-        1 => Some(format!("Restore will fail{place} until 1 warning is settled.")),
-        number => Some(format!("Restore will fail{place} until {number} warnings are settled.")),
-    }
+    let will = if worst == Harm::RestoreFails { "will" } else { "may" };
+    let are = if fatal.len() == 1 { "is" } else { "are" };
+    Some(format!(
+        "Restore {will} fail{place} until {} {are} settled.",
+        count(fatal.len(), "warning")
+    ))
 }
 
 /// The options that would help, and what each would do.

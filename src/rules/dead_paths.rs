@@ -7,7 +7,7 @@ use super::Context;
 use super::inputs::Restorers;
 use crate::draft::Drafts;
 use crate::finding::{Aspects, Code, Finding};
-use crate::graph::{PackageUse, Project, Role};
+use crate::graph::{Dependency, PackageUse, Project, Role};
 use crate::msbuild::PathForm;
 use crate::nuget::{Assets, Version, file_name};
 use crate::text::contains_ignore_case;
@@ -58,7 +58,8 @@ fn why_dead(
     if found.listed && !project.is_restored() {
         return None;
     }
-    let declared = project.dependencies.iter().find(|d| d.id == found.id)?;
+    let own = project.dependencies.iter().find(|d| d.id == found.id);
+    let declared = own.or_else(|| inherited(context, project, found))?;
     // Restore's own assembly takes the place of a reference with its name.
     let is_supplied = || {
         context.content(project, declared).is_none_or(|(_, own)| {
@@ -72,6 +73,7 @@ fn why_dead(
     {
         return Some("restore's assembly already took its place".into());
     }
+    own?;
     let is_harmless = match found.role {
         Role::Import => project
             .statement_of(found)?
@@ -87,4 +89,32 @@ fn why_dead(
     (is_harmless && !found.listed && !is_there).then(|| {
         format!("nothing restored that version, and the project has {}", declared.requirement)
     })
+}
+
+/// The declaration from which restore hands the package to a project along its references.
+fn inherited<'a>(
+    context: &Context<'a>,
+    project: &Project,
+    found: &PackageUse,
+) -> Option<&'a Dependency> {
+    let needed = Assets::COMPILE | Assets::RUNTIME;
+    let (mut pending, mut seen) = (vec![project.id], FxHashSet::default());
+    while let Some(id) = pending.pop() {
+        let current = &context.graph[id];
+        if !current.is_restored() || !seen.insert(id) {
+            continue;
+        }
+        let flows = |private: Assets| id == project.id || !private.intersects(needed);
+        match current.dependencies.iter().find(|d| d.id == found.id) {
+            Some(d) if d.private.is_none_or(flows) => return Some(d),
+            Some(_) => {}
+            None => {
+                let open = current.references.iter().filter(|reference| {
+                    reference.assets.contains(needed) && flows(reference.private)
+                });
+                pending.extend(open.filter_map(|reference| reference.project));
+            }
+        }
+    }
+    None
 }

@@ -75,7 +75,10 @@ fn review(
             ),
         };
         if reported.insert((finding.code, &found.id, &found.version, &found.origin.source.path)) {
-            let finding = finding.explaining(Aspects::FILES).harming(Harm::BuildFails);
+            // What nothing restored before the run cannot be what breaks the build.
+            let was_restored = finding.code == Code::PackagePath || restorers.is_lent(found);
+            let harm = if was_restored { Harm::BuildFails } else { Harm::Other };
+            let finding = finding.explaining(Aspects::FILES).harming(harm);
             findings.push(finding.about(&found.id).at(found.origin.location()));
         }
     }

@@ -105,13 +105,14 @@ fn describe(graph: &Graph, comparison: &Comparison, problem: &Problem) -> Findin
     let suffix = problem.kind.nuget_code().map(|code| format!(" ({code})")).unwrap_or_default();
     let is_warning = matches!(problem.kind, ProblemKind::Downgrade | ProblemKind::UpperBound);
     let is_fatal = is_warning && is_promoted(comparison, problem);
-    let (start, end) = match is_fatal {
+    let (harm, start) = match is_fatal {
         // Since NuGet 6.12, a consumer does not always repeat its library's downgrade.
-        true if !owner.is_empty() => ("restore may fail: ", ", and warnings are errors here"),
-        true => ("restore will fail: ", ", and warnings are errors here"),
-        false => ("", ""),
+        true if !owner.is_empty() => (Harm::RestoreMayFail, "restore may fail: "),
+        true => (Harm::RestoreFails, "restore will fail: "),
+        false if is_warning => (Harm::Other, ""),
+        false => (Harm::RestoreFails, ""),
     };
-    let harm = if is_fatal || !is_warning { Harm::RestoreFails } else { Harm::Other };
+    let end = if is_fatal { ", and warnings are errors here" } else { "" };
     let finding =
         Finding::warning(code, format!("{start}{message}{suffix}{end}")).advise(help).harming(harm);
     // One version for the package settles it in every project.

@@ -48,7 +48,7 @@ fn paths_select_projects() {
     };
     assert_eq!(select("App.slnx"), ["Lib/Lib.csproj", "Other/Other.csproj"]);
     assert_eq!(select("other\\OTHER.csproj"), ["Other/Other.csproj"]);
-    assert_eq!(select("Lib/packages.config Tool"), ["Lib/Lib.csproj", "Tool/Tool.csproj"]);
+    assert_eq!(select("Lib/packages.config Other"), ["Lib/Lib.csproj", "Other/Other.csproj"]);
     assert_eq!(select("--exclude **/o*/** --exclude Tool"), ["Lib/Lib.csproj"]);
     assert_eq!(select("--from project.json"), [""; 0]);
 }

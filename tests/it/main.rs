@@ -19,6 +19,7 @@ mod local_sources;
 mod odd_inputs;
 mod pack;
 mod real_tools;
+mod repairs;
 mod reports;
 mod routes;
 mod scale;

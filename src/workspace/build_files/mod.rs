@@ -143,13 +143,19 @@ fn is_package<'a>(folder: &Path, mut names: impl Iterator<Item = &'a str>) -> bo
         })
 }
 
+/// Whether a file starts as our patches and reports do. They quote the paths that a run removes.
+pub fn is_saved_report(start: &[u8]) -> bool {
+    let openings = ["diff --git ", "{\n  \"version\": 1,", "## Migrate to "];
+    openings.iter().any(|opening| start.starts_with(opening.as_bytes()))
+}
+
 fn read(path: PathBuf) -> Option<Script> {
     let (file, mut bytes) = (File::open(&path).ok()?, Vec::with_capacity(HEAD_SIZE as usize));
     (&file).take(HEAD_SIZE).read_to_end(&mut bytes).ok()?;
     let is_wide =
         matches!(bytes[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [1..=0x7F, 0, _, 0, ..]);
     let is_api_documentation = || memchr::memmem::find(&bytes, b"<doc>").is_some();
-    if bytes.contains(&0) && !is_wide || is_api_documentation() {
+    if bytes.contains(&0) && !is_wide || is_api_documentation() || is_saved_report(&bytes) {
         return None;
     }
     if bytes.len() as u64 == HEAD_SIZE {

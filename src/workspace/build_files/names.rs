@@ -22,7 +22,7 @@ fn is_inert(extension: &str) -> bool {
         | "woff2" | "zip" | "gz" | "7z" | "nupkg" | "dll" | "exe" | "pdb" | "so" | "snk" | "pfx"
         // What tools write, and old copies
         | "lock" | "log" | "cache" | "trx" | "user" | "dotsettings" | "ncrunchsolution"
-        | "ncrunchproject" | "patch" | "diff" | "bak" | "old" | "orig" | "disabled" | "snap"
+        | "ncrunchproject" | "patch" | "diff" | "sarif" | "bak" | "old" | "orig" | "disabled" | "snap"
         | "gitattributes" | "gitmodules" | "editorconfig"
     )
 }
