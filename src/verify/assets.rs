@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use crate::nuget::{Framework, PackageId, Version, file_name};
+use crate::nuget::{Framework, PackageId, Version};
 use crate::workspace::read_bytes;
 
 const NEWEST_VERSION: i64 = 4;
@@ -131,10 +131,9 @@ impl AssetsFile {
         marked.map(|(id, _)| id.as_str()).chain(flowing).filter_map(|id| id.parse().ok())
     }
 
-    /// The names of each package's files.
-    pub fn files(&self) -> impl Iterator<Item = (PackageId, impl Iterator<Item = &str>)> {
-        self.libraries.iter().filter_map(|(key, library)| {
-            Some((split(key)?.0, library.files.iter().map(|path| file_name(path))))
-        })
+    /// The paths of each package's files.
+    pub fn files(&self) -> impl Iterator<Item = (PackageId, &[String])> {
+        let libraries = self.libraries.iter();
+        libraries.filter_map(|(key, library)| Some((split(key)?.0, library.files.as_slice())))
     }
 }

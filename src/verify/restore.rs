@@ -11,7 +11,7 @@ use super::prediction::{Expected, ExpectedPackage};
 use super::record::{Entry, Record};
 use super::stored::Text;
 use crate::finding::{Code, Finding, Harm};
-use crate::nuget::{Family, PackageId};
+use crate::nuget::{Family, PackageId, file_name};
 use crate::text::list;
 use crate::workspace::paths;
 
@@ -186,6 +186,17 @@ fn packages(
     findings
 }
 
+/// The lower-case names of the assemblies in a package's `lib`, without satellites.
+fn assemblies(paths: &[String]) -> FxHashSet<String> {
+    let is_assembly = |path: &String| {
+        path.starts_with("lib/")
+            && (path.ends_with(".dll") || path.ends_with(".exe"))
+            && !path.ends_with(".resources.dll")
+    };
+    let found = paths.iter().map(|path| path.to_lowercase()).filter(is_assembly);
+    found.map(|path| file_name(&path).to_owned()).collect()
+}
+
 /// Restore lists each package's files, also of those that the run could not read.
 fn allow_files(
     record: &Record,
@@ -201,8 +212,8 @@ fn allow_files(
     let (new, unread) = (with(|package| package.new), with(|package| !package.read));
     let staying = entry.frameworks.iter().flat_map(|e| e.kept.iter().chain(e.swapped.iter()));
     let staying: FxHashSet<String> = staying.map(str::to_lowercase).collect();
-    for (id, names) in assets.files() {
-        let key = Text(id.clone());
+    for (id, paths) in assets.files() {
+        let (key, names) = (Text(id.clone()), paths.iter().map(|path| file_name(path)));
         if entry.reported.packages.contains(&key) || record.reported.packages.contains(&key) {
             // A finding about a package does not announce the loss of what is predicted to stay.
             for name in names {
@@ -211,7 +222,11 @@ fn allow_files(
                 allowance.reported.allow(std::iter::once(name), fate);
             }
         } else if new.contains(&id) {
-            allowance.reported.allow(names, Fate::APPEARS | Fate::RESIZED);
+            // The prediction names each assembly that is to arrive. The others were shut out.
+            let is_known = !unread.contains(&id) && !open.contains(&id);
+            let settled = if is_known { assemblies(paths) } else { FxHashSet::default() };
+            let rest = names.filter(|name| !settled.contains(&name.to_lowercase()));
+            allowance.reported.allow(rest, Fate::APPEARS | Fate::RESIZED);
         } else if open.contains(&id) {
             allowance.unknown.allow(names, Fate::APPEARS | Fate::RESIZED);
         } else if unread.contains(&id) {
