@@ -97,6 +97,9 @@ fn main() {
     print_row("8,600 projects", &large, full);
     let prune = "--dry-run --prune";
     report("8,600 projects, `--prune`", &large, prune);
+    report("8,600 projects, `--central`", &large, "--dry-run --central");
+    report("8,600 projects, `--sdk-style`", &large, "--dry-run --sdk-style");
+    report("A chain of 200 project references, `--prune`", &trees::chain(200), prune);
     report("A chain of 2,000 project references, `--prune`", &trees::chain(2000), prune);
     report("Dense diamonds: 30 layers of 10 projects, `--prune`", &trees::diamonds(30, 10), prune);
     report("1 project with 5,000 packages, `--prune`", &trees::wide(5000), prune);

@@ -20,6 +20,13 @@ pub fn review(outcome: &Outcome, comparison: &Comparison) -> Vec<Finding> {
     let (mut findings, mut flowing) = (Vec::new(), Vec::new());
     for difference in comparison.differences {
         let Change::Added(package) = difference.change else { continue };
+        // An item that only shuts a package out asks for nothing: its dependencies flow in anyway.
+        let had = |id| comparison.before.restore.packages.iter().any(|old| old.id == id);
+        if package.own && package.through.is_some_and(|by| is_listed(by) && !had(by)) {
+            let note = gains(comparison, &[package.id]);
+            findings.extend(note.map(|note| note.about(package.id).explaining(Aspects::all())));
+            continue;
+        }
         let is_new = |by: &&PackageId| match package.own {
             _ if comparison.before.is_restored => false,
             true => is_listed(by),
@@ -37,10 +44,11 @@ pub fn review(outcome: &Outcome, comparison: &Comparison) -> Vec<Finding> {
 /// What only joins the compiler's references and the output folder.
 fn gains(comparison: &Comparison, flowing: &[&PackageId]) -> Option<Finding> {
     let is_new: FxHashSet<&PackageId> = flowing.iter().copied().collect();
-    let shipped =
-        comparison.after.files.iter().filter(|file| {
-            file.slot == Slot::Output && file.flows && is_new.contains(file.package)
-        });
+    let shipped = comparison
+        .after
+        .files
+        .iter()
+        .filter(|file| file.slot == Slot::Output && is_new.contains(file.package));
     let files = match list(shipped.map(File::name), MOST_FILES) {
         none if none.is_empty() => none,
         names => format!(", so the output may gain {names}"),

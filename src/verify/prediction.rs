@@ -107,10 +107,7 @@ impl Expected {
             .filter(is_output)
             .map(|file| (file.name(), (file, false)))
             .collect();
-        let leaves = |file: &File| {
-            let package: Option<&PackageId> = file.package.into();
-            package.is_some_and(|id| leaving.contains_key(id))
-        };
+        let leaves = |file: &File| leaving.contains_key(file.package);
         for file in after.files.iter().filter(is_output) {
             let name = file.name();
             let twin = match had.contains_key(name) {
@@ -130,10 +127,9 @@ impl Expected {
         let unread: FxHashSet<&PackageId> =
             self.packages.iter().filter(|p| !p.read && !p.new).map(|p| &p.id.0).collect();
         for file in before.files.iter().filter(is_output) {
-            let package: Option<&PackageId> = file.package.into();
             match had.get(file.name()) {
                 // Restore should supply it, although we could not see that.
-                _ if package.is_some_and(|id| unread.contains(id)) => {}
+                _ if unread.contains(file.package) => {}
                 Some((_, false)) => self.lost.push(file.name()),
                 _ => {}
             }
