@@ -1,7 +1,7 @@
 //! `buildOptions` and `runtimeOptions`.
 
 use super::Importer;
-use super::files::FileSet;
+use super::file_set::{Purpose, Scope};
 use crate::graph::BuildGroup;
 use crate::msbuild::escape;
 use crate::text::json::{Member, Value};
@@ -31,10 +31,11 @@ impl Importer<'_> {
         &mut self,
         options: &Member,
         section: &str,
+        scope: Scope,
         group: &mut BuildGroup,
     ) {
         // Below the top, "off" may have to undo an "on".
-        let is_top = section.is_empty();
+        let is_top = scope == Scope::Common;
         let section = format!("{section}{}.", options.key);
         for option in options.value.members().iter().filter(|option| option.value != Value::Null) {
             let (key, text) =
@@ -68,8 +69,9 @@ impl Importer<'_> {
                     group.set("SignAssembly", "true");
                 }
                 "outputname" => {
+                    let named = group.get("AssemblyName").map(str::to_owned);
                     group.set("AssemblyName", escape(text));
-                    group.set("PackageId", escape(&self.project.name));
+                    group.set("PackageId", named.unwrap_or_else(|| escape(&self.project.name)));
                 }
                 "compilername" if text == "csc" => {}
                 "compilername" => {
@@ -77,9 +79,9 @@ impl Importer<'_> {
                         "it is built with `{text}`, and only C# projects can be converted"
                     ))
                 }
-                "compile" => self.read_files(FileSet::Compile, option, &section, group),
-                "embed" => self.read_files(FileSet::Embed, option, &section, group),
-                "copytooutput" => self.read_files(FileSet::Output, option, &section, group),
+                "compile" => self.read_files(Purpose::Compile, scope, option, &section),
+                "embed" => self.read_files(Purpose::Embed, scope, option, &section),
+                "copytooutput" => self.read_files(Purpose::Output, scope, option, &section),
                 key => match SWITCHES.iter().find(|(own, _)| *own == key) {
                     Some((_, name)) if is_true(text) || !is_top => {
                         group.set(name, is_true(text).to_string())

@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::Importer;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Harm};
 use crate::graph::{BuildGroup, Dependency, Origin, ProjectReference, Requirement};
 use crate::import::project_json::Entry;
 use crate::msbuild::escape;
@@ -42,7 +44,8 @@ impl Importer<'_> {
             }
             self.read_assemblies(index, framework);
         }
-        entries.into_iter().for_each(|entry| self.add(entry));
+        let wrapped = self.wrapped_projects();
+        entries.into_iter().for_each(|entry| self.add(entry, &wrapped));
         self.split_overridden();
         self.absorb_implicit(common);
         if let Some(runner) = root.member("testRunner") {
@@ -62,25 +65,26 @@ impl Importer<'_> {
         }
     }
 
-    /// The old-style projects that the xproj references.
-    fn wrapped_project(&self, name: &str) -> Option<PathBuf> {
-        let xproj = self.workspace.disk.xml(&self.project.path).ok()?;
-        let includes = xproj
-            .root()
-            .descendants()
-            .filter(|item| item.is("ProjectReference"))
-            .filter_map(|item| item.value("Include"));
-        includes
-            .map(|include| paths::join(self.folder(), &include))
-            .find(|path| paths::stem(path) == name && !paths::has_extension(path, "xproj"))
+    /// The old-style projects that the xproj references, by name.
+    fn wrapped_projects(&self) -> FxHashMap<String, PathBuf> {
+        let Ok(xproj) = self.workspace.disk.xml(&self.project.path) else {
+            return FxHashMap::default();
+        };
+        let items = xproj.root().descendants().filter(|item| item.is("ProjectReference"));
+        items
+            .filter_map(|item| Some(paths::join(self.folder(), &item.value("Include")?)))
+            .filter(|path| !paths::has_extension(path, "xproj"))
+            .map(|path| (paths::stem(&path).to_owned(), path))
+            .collect()
     }
 
-    fn add(&mut self, Entry { dependency, target, .. }: Entry) {
+    fn add(&mut self, entry: Entry, wrapped: &FxHashMap<String, PathBuf>) {
+        let Entry { dependency, target, .. } = entry;
         let must_be_project = target.as_deref() == Some("project")
             || target.is_none() && dependency.range().is_none();
         let name = dependency.id.as_str();
         let sibling = || {
-            self.wrapped_project(name).or_else(|| {
+            wrapped.get(name).cloned().or_else(|| {
                 self.siblings.find(self.workspace, self.folder(), name, must_be_project)
             })
         };
@@ -113,10 +117,9 @@ impl Importer<'_> {
     /// A framework's own entry wins over the common one, which then holds for the others only.
     fn split_overridden(&mut self) {
         let all = std::mem::take(&mut self.project.dependencies);
+        let own: FxHashSet<_> = all.iter().filter_map(|d| Some((d.only_for?, &d.id))).collect();
         for dependency in &all {
-            let overrides = |index: &usize| {
-                all.iter().any(|own| own.only_for == Some(*index) && own.id == dependency.id)
-            };
+            let overrides = |index: &usize| own.contains(&(*index, &dependency.id));
             let is_implicit = |index: &usize| {
                 IMPLICIT.iter().any(|(family, id, _)| {
                     dependency.id.is(id)
@@ -164,7 +167,8 @@ impl Importer<'_> {
                     let finding = Finding::warning(
                         Code::AddedPackage,
                         format!("the SDK adds {id}, which project.json did not list"),
-                    );
+                    )
+                    .harming(Harm::OutputDiffers);
                     let help = format!("set {property} if the project needs a certain version");
                     self.reader
                         .findings
@@ -228,7 +232,8 @@ impl Importer<'_> {
                 let finding = Finding::warning(
                     Code::AddedPackage,
                     format!("{id} {version} is added to run the tests{instead}"),
-                );
+                )
+                .harming(Harm::Other);
                 self.reader.findings.push(
                     finding
                         .about(&id)

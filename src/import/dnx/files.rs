@@ -1,226 +1,186 @@
-//! File sets: what is compiled, embedded, copied, published and packed.
+//! Reads the file sets, and gives each the builds in which it held.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 use super::Importer;
+use super::copied::Copies;
+use super::file_set::{Declared, FileSet, Purpose, Scope, Spec, joined};
+use super::inputs::Inputs;
+use crate::finding::{Code, Finding, Harm};
 use crate::graph::BuildGroup;
-use crate::msbuild::escape;
 use crate::text::json::{Member, Value};
 use crate::text::xml::Markup;
-use crate::workspace::paths;
+use crate::workspace::file_sets::Tree;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FileSet {
-    Compile,
-    Embed,
-    Output,
-    Publish,
-    Pack,
-}
-
-/// The older keys at the top of the file: the sets that each feeds, and whether it excludes.
-const ROOT_KEYS: [(&str, &[FileSet], bool); 12] = [
-    ("compile", &[FileSet::Compile], false),
-    ("compilefiles", &[FileSet::Compile], false),
-    ("compileexclude", &[FileSet::Compile], true),
-    ("resource", &[FileSet::Embed], false),
-    ("resourcefiles", &[FileSet::Embed], false),
-    ("resourceexclude", &[FileSet::Embed], true),
-    ("exclude", &[FileSet::Compile, FileSet::Embed], true),
-    ("content", &[FileSet::Output, FileSet::Publish], false),
-    ("contentfiles", &[FileSet::Output, FileSet::Publish], false),
-    ("contentexclude", &[FileSet::Output, FileSet::Publish], true),
-    ("publishexclude", &[FileSet::Publish], true),
-    ("publishoptions", &[FileSet::Publish], false),
+/// The older keys at the top of the file: the sets that each feeds, and the list in them.
+const ROOT_KEYS: [(&str, &[Purpose], &str); 11] = [
+    ("compile", &[Purpose::Compile], "include"),
+    ("compileFiles", &[Purpose::Compile], "includeFiles"),
+    ("compileExclude", &[Purpose::Compile], "exclude"),
+    ("resource", &[Purpose::Embed], "include"),
+    ("resourceFiles", &[Purpose::Embed], "includeFiles"),
+    ("resourceExclude", &[Purpose::Embed], "exclude"),
+    ("exclude", &[Purpose::Compile, Purpose::Embed], "exclude"),
+    ("content", &[Purpose::Output, Purpose::Publish], "include"),
+    ("contentFiles", &[Purpose::Output, Purpose::Publish], "includeFiles"),
+    ("contentExclude", &[Purpose::Output, Purpose::Publish], "exclude"),
+    ("publishExclude", &[Purpose::Publish], "exclude"),
 ];
 
-/// Whether the Web SDK already publishes what a pattern names.
-fn is_web_content(pattern: &str) -> bool {
-    let pattern = pattern.to_ascii_lowercase();
-    pattern.starts_with("wwwroot")
-        || [".cshtml", ".json", ".config"].iter().any(|end| pattern.ends_with(end))
-}
+const PURPOSES: [Purpose; 5] =
+    [Purpose::Compile, Purpose::Embed, Purpose::Output, Purpose::Publish, Purpose::Pack];
 
 impl Importer<'_> {
-    /// MSBuild patterns, in which a folder does not stand for its contents.
-    fn patterns(&self, value: &Value) -> Vec<String> {
-        let convert = |pattern: &str| {
-            let pattern =
-                pattern.trim().trim_start_matches("./").replace('\\', "/").replace("**.", "**/*.");
-            let names_folder = pattern.ends_with(['/'])
-                || pattern.ends_with("**")
-                || !pattern.rsplit('/').next().unwrap_or_default().contains(['.', '*'])
-                    && self
-                        .workspace
-                        .disk
-                        .find(&paths::join(self.folder(), &pattern))
-                        .is_none_or(|path| self.workspace.disk.listing(&path).error.is_none());
-            let pattern = if names_folder {
-                format!("{}/**/*", pattern.trim_end_matches(['/', '*']))
-            } else {
-                pattern
-            };
-            escape(pattern.trim_start_matches('/')).replace('/', "\\")
+    /// Adds to the list that `key` names, and returns whether it names one.
+    fn fill(&self, set: &mut FileSet, purpose: Purpose, key: &str, value: &Value) -> bool {
+        let sources = if purpose == Purpose::Compile { ".cs" } else { "" };
+        let (list, ending) = match key.to_ascii_lowercase().as_str() {
+            "include" => (&mut set.include, sources),
+            "exclude" => (&mut set.exclude, ""),
+            "includefiles" => (&mut set.include_files, sources),
+            "excludefiles" => (&mut set.exclude_files, ""),
+            _ => return false,
         };
-        value
-            .texts()
-            .into_iter()
-            .flat_map(|list| list.split(';'))
-            .filter(|pattern| !pattern.trim().is_empty())
-            .map(convert)
-            .collect()
+        list.extend(Spec::list(&self.workspace.disk, self.folder(), value, ending));
+        true
     }
 
-    fn add_files(&mut self, set: FileSet, value: &Value, excludes: bool, group: &mut BuildGroup) {
-        for mut pattern in self.patterns(value) {
-            let is_outside = pattern.starts_with("..");
-            if set == FileSet::Compile && !excludes && pattern.ends_with("\\*") {
-                pattern += ".cs";
-            }
-            let verb = if is_outside && !excludes { "Include" } else { "Update" };
-            let kind = if self.is_web && is_web_content(&pattern) && !is_outside {
-                "Content"
-            } else {
-                "None"
-            };
-            let copy = if excludes { "Never" } else { "PreserveNewest" };
-            let item = |kind: &str, verb: &str| Markup::new(kind).with(verb, &pattern);
-            if set == FileSet::Compile && !pattern.contains('*') {
-                self.named_sources.push(paths::join(self.folder(), &pattern));
-            }
-            // The SDK's own globs already hold the project's *.cs and *.resx, and a duplicate is an error.
-            group.items.extend(match set {
-                FileSet::Compile if excludes => Some(item("Compile", "Remove")),
-                FileSet::Compile => {
-                    (is_outside || !pattern.ends_with(".cs")).then(|| item("Compile", "Include"))
-                }
-                FileSet::Embed if excludes => Some(item("EmbeddedResource", "Remove")),
-                FileSet::Embed if pattern.ends_with(".resx") && !is_outside => None,
-                FileSet::Embed => Some(item("EmbeddedResource", "Include").with_some(
-                    "Exclude",
-                    (pattern.ends_with('*') && !is_outside).then_some("@(EmbeddedResource)"),
-                )),
-                FileSet::Output => Some(item(kind, verb).with("CopyToOutputDirectory", copy)),
-                FileSet::Publish => (kind == "None" || excludes)
-                    .then(|| item(kind, verb).with("CopyToPublishDirectory", copy)),
-                FileSet::Pack => Some(item(kind, verb).with("Pack", !excludes)),
-            });
-        }
-    }
-
-    /// Files that get another path in the output or the package.
-    fn add_mapping(
-        &mut self,
-        set: FileSet,
-        mapping: &Member,
-        section: &str,
-        group: &mut BuildGroup,
-    ) {
-        let (name, copy) = match set {
-            FileSet::Output => ("Link", ("CopyToOutputDirectory", "PreserveNewest")),
-            FileSet::Publish => ("Link", ("CopyToPublishDirectory", "PreserveNewest")),
-            FileSet::Pack => ("PackagePath", ("Pack", "true")),
-            FileSet::Embed => ("LogicalName", ("Visible", "true")),
-            FileSet::Compile => return self.reader.unmapped(section, mapping),
-        };
-        let list = |keys: [&str; 2]| {
-            keys.iter()
-                .filter_map(|key| mapping.value.get(key))
-                .flat_map(|value| self.patterns(value))
-                .collect::<Vec<_>>()
-        };
-        let (mut include, exclude) =
-            (list(["include", "includeFiles"]), list(["exclude", "excludeFiles"]));
-        include.extend(self.patterns(&mapping.value));
-        let into_folder = mapping.key.ends_with(['/', '\\']) && set != FileSet::Pack;
-        let place = escape(&mapping.key)
-            + if into_folder { "%(RecursiveDir)%(Filename)%(Extension)" } else { "" };
-        let item = Markup::new(if set == FileSet::Embed { "EmbeddedResource" } else { "None" })
-            .with("Include", include.join(";"));
-        let item = item
-            .with_some("Exclude", (!exclude.is_empty()).then(|| exclude.join(";")))
-            .with(name, place);
-        group.items.push(item.with_some(copy.0, (set != FileSet::Embed).then_some(copy.1)));
-    }
-
-    /// A file set is a pattern, a list of them, or an object. Single files outrank patterns.
-    pub(super) fn read_files(
-        &mut self,
-        set: FileSet,
-        member: &Member,
-        section: &str,
-        group: &mut BuildGroup,
-    ) {
-        self.add_files(set, &member.value, false, group);
+    /// A file set is a pattern, a list of them, or an object.
+    fn read_into(&mut self, set: &mut FileSet, purpose: Purpose, member: &Member, section: &str) {
+        self.fill(set, purpose, "include", &member.value);
         let section = format!("{section}{}.", member.key);
-        let order = ["include", "exclude", "includefiles", "excludefiles", "mappings"];
-        let mut parts: Vec<_> = member
-            .value
-            .members()
-            .iter()
-            .map(|part| (order.iter().position(|key| part.key.eq_ignore_ascii_case(key)), part))
-            .collect();
-        parts.sort_by_key(|(rank, _)| *rank);
-        for (rank, part) in parts {
-            match rank.map(|rank| order[rank]) {
-                Some("mappings") => part.value.members().iter().for_each(|mapping| {
-                    self.add_mapping(set, mapping, &format!("{section}mappings."), group)
-                }),
-                Some(key) => {
-                    // A single file may come back after a pattern has removed it.
-                    let returns = key == "includefiles"
-                        && set == FileSet::Compile
-                        && member.value.get("exclude").is_some();
-                    for file in self
-                        .patterns(&part.value)
-                        .iter()
-                        .filter(|file| returns && !file.starts_with("..") && file.ends_with(".cs"))
-                    {
-                        group.items.push(
-                            Markup::new("Compile")
-                                .with("Include", file)
-                                .with("Exclude", "@(Compile)"),
-                        );
-                    }
-                    self.add_files(set, &part.value, key.starts_with("exclude"), group);
-                }
-                None => self.reader.unmapped(&section, part),
+        for part in member.value.members() {
+            if part.key.eq_ignore_ascii_case("mappings") && purpose != Purpose::Compile {
+                self.read_mappings(set, purpose, part, &section);
+            } else if !self.fill(set, purpose, &part.key, &part.value) {
+                self.reader.unmapped(&section, part);
             }
         }
+    }
+
+    fn read_mappings(&mut self, set: &mut FileSet, purpose: Purpose, list: &Member, section: &str) {
+        for mapping in list.value.members() {
+            let mut files = FileSet::default();
+            self.read_into(&mut files, purpose, mapping, &format!("{section}{}.", list.key));
+            set.mappings.push((mapping.key.clone(), files));
+        }
+    }
+
+    /// Changes the set for a purpose and scope, which begins empty.
+    fn amend(&mut self, purpose: Purpose, scope: Scope, read: impl Fn(&mut Self, &mut FileSet)) {
+        let known = self.sets.iter().position(|own| (own.purpose, own.scope) == (purpose, scope));
+        let mut set = known.map(|place| self.sets.remove(place).set).unwrap_or_default();
+        read(self, &mut set);
+        self.sets.push(Declared { purpose, scope, set });
+    }
+
+    pub(super) fn read_files(&mut self, purpose: Purpose, scope: Scope, key: &Member, at: &str) {
+        self.amend(purpose, scope, |this, set| this.read_into(set, purpose, key, at));
     }
 
     /// Returns whether the key is about files.
-    pub(super) fn read_root_files(
-        &mut self,
-        member: &Member,
-        root: &Value,
-        group: &mut BuildGroup,
-    ) -> bool {
-        if member.key.eq_ignore_ascii_case("packInclude") {
-            member.value.members().iter().for_each(|mapping| {
-                self.add_mapping(FileSet::Pack, mapping, "packInclude.", group)
+    pub(super) fn read_root_files(&mut self, member: &Member) -> bool {
+        let is = |key: &str| member.key.eq_ignore_ascii_case(key);
+        if is("publishOptions") {
+            self.read_files(Purpose::Publish, Scope::Common, member, "");
+        } else if is("packInclude") {
+            self.amend(Purpose::Pack, Scope::Root, |this, set| {
+                this.read_mappings(set, Purpose::Pack, member, "")
             });
-            return true;
+        } else if let Some((_, purposes, list)) = ROOT_KEYS.iter().find(|(key, ..)| is(key)) {
+            for &purpose in *purposes {
+                self.amend(purpose, Scope::Root, |this, set| match *list {
+                    "include" => this.read_into(set, purpose, member, ""),
+                    list => _ = this.fill(set, purpose, list, &member.value),
+                });
+            }
+        } else {
+            return false;
         }
-        let is_ours = |key: &str| ROOT_KEYS.iter().any(|(own, ..)| key.eq_ignore_ascii_case(own));
-        // All at once at the first of them, since exclusions must come last.
-        if root
-            .members()
-            .iter()
-            .find(|other| is_ours(&other.key))
-            .is_some_and(|first| first.span == member.span)
-        {
-            for (key, sets, excludes) in ROOT_KEYS {
-                for (member, set) in root
-                    .member(key)
-                    .into_iter()
-                    .flat_map(|member| sets.iter().map(move |set| (member, *set)))
-                {
-                    match excludes {
-                        true => self.add_files(set, &member.value, true, group),
-                        false => self.read_files(set, member, "", group),
-                    }
+        true
+    }
+
+    /// The condition of a scope. It has none if it holds in every build.
+    fn condition(&self, scope: Scope) -> Option<&str> {
+        match scope {
+            Scope::Root | Scope::Common => None,
+            Scope::Configuration(index) => self.model.conditional[index].condition.as_deref(),
+            Scope::Framework(index) => self.frameworks[index].condition.as_deref(),
+        }
+    }
+
+    /// The conditions under which no other set replaces this one, or nothing if one always does.
+    fn reach(&self, own: &Declared) -> Option<Vec<String>> {
+        let outranks = |other: &&Declared| {
+            other.purpose == own.purpose
+                && other.scope > own.scope
+                && std::mem::discriminant(&other.scope) != std::mem::discriminant(&own.scope)
+        };
+        let others: Vec<Scope> = self.sets.iter().filter(outranks).map(|set| set.scope).collect();
+        let frameworks = others.iter().filter(|scope| matches!(scope, Scope::Framework(_))).count();
+        if frameworks > 0 && frameworks == self.frameworks.len() {
+            return None;
+        }
+        let unless = others.iter().map(|scope| Some(self.condition(*scope)?.replace("==", "!=")));
+        self.condition(own.scope)
+            .map(|own| Some(own.to_owned()))
+            .into_iter()
+            .chain(unless)
+            .collect()
+    }
+
+    /// Writes the items of every set, and returns the sources of all builds.
+    pub(super) fn add_files(&mut self, common: &mut BuildGroup) -> Vec<PathBuf> {
+        for purpose in [Purpose::Compile, Purpose::Embed] {
+            self.amend(purpose, Scope::Root, |_, _| {});
+        }
+        self.sets.sort_by_key(|declared| declared.scope);
+        let (disk, folder) = (&self.workspace.disk, self.folder().to_owned());
+        let tree = Tree::of_project(&folder);
+        let inputs = Inputs::new(disk, &folder, &tree);
+        if let Some(nested) = joined(&inputs.nested_output()) {
+            common.set("DefaultItemExcludes", format!("$(DefaultItemExcludes);{nested}"));
+        }
+        let mut copies = Copies::new(disk, &folder, self.is_web);
+        let (mut sources, mut generated, mut groups) = (BTreeSet::new(), Vec::new(), Vec::new());
+        let each = PURPOSES.iter().flat_map(|p| self.sets.iter().filter(|own| own.purpose == *p));
+        for declared in each {
+            let Some(conditions) = self.reach(declared) else { continue };
+            let condition = (!conditions.is_empty()).then(|| conditions.join(" And "));
+            let items = match declared.purpose {
+                Purpose::Compile => {
+                    let set = inputs.with_built_ins(declared);
+                    sources.extend(inputs.sources(&set));
+                    let late = Markup::new("ItemGroup").with_some("Condition", condition.as_ref());
+                    generated.push(late.containing([Inputs::generated_sources(&set)]));
+                    inputs.items(Purpose::Compile, &set)
                 }
+                Purpose::Embed => inputs.items(Purpose::Embed, &inputs.with_built_ins(declared)),
+                purpose => copies.items(purpose, &declared.set),
+            };
+            groups.push((condition, items));
+        }
+        groups.push((None, copies.unpublished(&tree, &self.sets)));
+        for (condition, items) in groups.into_iter().filter(|(_, items)| !items.is_empty()) {
+            let all = self.frameworks.iter_mut().chain(&mut self.model.conditional);
+            match all.chain([&mut *common]).filter(|group| group.condition == condition).last() {
+                Some(group) => group.items.extend(items),
+                None => self.model.conditional.push(BuildGroup {
+                    condition,
+                    items,
+                    ..BuildGroup::default()
+                }),
             }
         }
-        is_ours(&member.key)
+        self.extend_early_scripts(&generated);
+        if let Some(shared) = disk.find(&folder.join("compiler").join("shared")) {
+            let message =
+                "the sources in compiler/shared no longer reach the projects that use this one";
+            let finding = Finding::warning(Code::UnmappedKey, message).harming(Harm::BuildFails);
+            let help = "add a Compile item for them to each project that needs them";
+            self.reader.findings.push(finding.in_file(&shared).advise(help));
+        }
+        sources.into_iter().collect()
     }
 }

@@ -1,17 +1,20 @@
 //! What a project says about itself, and what the files around it add.
 
-use super::files::FileSet;
+use std::path::PathBuf;
+
+use super::build_options::merge;
+use super::file_set::{Purpose, Scope};
 use super::{Importer, siblings};
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Harm};
 use crate::graph::BuildGroup;
 use crate::msbuild::escape;
 use crate::text::is_true;
 use crate::text::json::Member;
-use crate::text::xml::Markup;
-use crate::workspace::{AssemblyAttributes, paths, source_files};
+use crate::workspace::{AssemblyAttributes, paths};
 
-const METADATA: [(&str, &str); 6] = [
+const METADATA: [(&str, &str); 7] = [
     ("title", "AssemblyTitle"),
+    ("title", "Title"),
     ("description", "Description"),
     ("copyright", "Copyright"),
     ("language", "NeutralLanguage"),
@@ -41,15 +44,12 @@ const GENERATED: [&str; 10] = [
     "NeutralResourcesLanguage",
 ];
 
-/// Sets the property that `table` gives for a key, and returns whether it gives one.
+/// Sets the properties that `table` gives for a key, and returns whether it gives any.
 fn set_listed(table: &[(&str, &str)], member: &Member, group: &mut BuildGroup) -> bool {
-    let found = table.iter().find(|(key, _)| key.eq_ignore_ascii_case(&member.key));
+    let found = || table.iter().filter(|(key, _)| key.eq_ignore_ascii_case(&member.key));
     let value = member.value.texts().into_iter().map(escape).collect::<Vec<_>>().join(";");
-    found
-        .filter(|_| !value.is_empty())
-        .into_iter()
-        .for_each(|(_, name)| group.set(name, value.clone()));
-    found.is_some()
+    found().filter(|_| !value.is_empty()).for_each(|(_, name)| group.set(name, value.clone()));
+    found().next().is_some()
 }
 
 impl Importer<'_> {
@@ -67,7 +67,13 @@ impl Importer<'_> {
                 }
             }
             "name" if text == self.project.name => {}
-            "name" => group.set("AssemblyName", escape(text)),
+            "name" => {
+                // `outputName` wins, wherever it stands.
+                let name =
+                    if group.get("AssemblyName").is_some() { "PackageId" } else { "AssemblyName" };
+                group.set(name, escape(text));
+                group.set("RootNamespace", escape(text));
+            }
             _ => return set_listed(&METADATA, member, group),
         }
         true
@@ -97,45 +103,38 @@ impl Importer<'_> {
                 }
             }
             "files" if !section.is_empty() => {
-                self.read_files(FileSet::Pack, option, section, group)
+                self.read_files(Purpose::Pack, Scope::Common, option, section)
             }
             _ => self.reader.unmapped(section, option),
         }
     }
 
-    /// The xproj, the source code and `global.json`.
-    pub(super) fn read_surroundings(&mut self, common: &mut BuildGroup) {
-        let (disk, folder) = (&self.workspace.disk, self.project.folder());
-        match Some(&self.project.path)
-            .filter(|path| paths::has_extension(path, "xproj"))
-            .map(|path| disk.xml(path))
+    /// `warningsAsErrors` was the compiler's, and now also reaches pack's warnings about two URLs.
+    pub(super) fn spare_pack_warnings(&self, common: &mut BuildGroup) {
+        let is_strict =
+            |group: &BuildGroup| group.get("TreatWarningsAsErrors").is_some_and(is_true);
+        let mut others = self.frameworks.iter().chain(&self.model.conditional);
+        if (is_strict(common) || others.any(is_strict))
+            && ["PackageLicenseUrl", "PackageIconUrl"].iter().any(|url| common.get(url).is_some())
         {
-            Some(Ok(xproj)) => {
-                let namespace = xproj
-                    .root()
-                    .descendants()
-                    .find(|property| property.is("RootNamespace"))
-                    .map(|property| property.text());
-                if let Some(namespace) = namespace
-                    .filter(|namespace| !namespace.is_empty() && *namespace != self.project.name)
-                {
-                    common.set("RootNamespace", namespace);
-                }
-            }
-            Some(Err(error)) => self.reader.findings.push(Finding::malformed(error)),
-            None => {}
+            merge(common, "NoWarn", "$(NoWarn);NU5125;NU5048");
         }
-        if disk.find(&folder.join("compiler").join("resources")).is_some() {
-            common.items.push(
-                Markup::new("EmbeddedResource")
-                    .with("Include", r"compiler\resources\**\*")
-                    .with("Exclude", "@(EmbeddedResource)"),
-            );
+    }
+
+    /// The xproj, the source code and `global.json`.
+    pub(super) fn read_surroundings(&mut self, sources: Vec<PathBuf>, common: &mut BuildGroup) {
+        let (disk, folder) = (&self.workspace.disk, self.project.folder());
+        if paths::has_extension(&self.project.path, "xproj") {
+            self.reader.findings.extend(disk.xml(&self.project.path).err().map(Finding::malformed));
         }
-        let attributes = AssemblyAttributes::read(
-            disk,
-            source_files(folder).into_iter().chain(self.named_sources.drain(..)),
-        );
+        // Resources began with the project's name, whatever the xproj said. The SDK drops spaces.
+        if common.get("RootNamespace").is_none() && self.project.name.contains(' ') {
+            common.set("RootNamespace", escape(&self.project.name));
+        }
+        let attributes = AssemblyAttributes::read(disk, sources);
+        if attributes.has_wildcard_version() {
+            common.set("Deterministic", "false");
+        }
         for name in GENERATED.iter().filter(|name| attributes.has(name)) {
             common.set(&format!("Generate{name}Attribute"), "false");
         }
@@ -149,6 +148,7 @@ impl Importer<'_> {
                 Code::UnmappedKey,
                 format!("`sdk.version` in global.json pins {version}, which cannot build a csproj"),
             );
+            let finding = finding.harming(Harm::BuildFails).caused_by(self.workspace.show(&path));
             self.reader
                 .findings
                 .push(finding.in_file(&path).advise("raise it, or delete global.json"));

@@ -1,19 +1,23 @@
 //! The importer for project.json as a whole project: DNX and the .NET Core previews.
 
 mod build_options;
+mod copied;
 mod dependencies;
+mod file_set;
 mod files;
+mod inputs;
 mod metadata;
 mod scripts;
 mod siblings;
 
 use std::path::{Path, PathBuf};
 
+use file_set::{Declared, Scope};
 pub use siblings::Siblings;
 
 use super::project_json::{self, Reader};
 use crate::Format;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Harm};
 use crate::graph::{BuildGroup, BuildModel, CentralVersions, Kind, Project};
 use crate::msbuild::escape;
 use crate::nuget::{Family, Framework};
@@ -32,8 +36,8 @@ struct Importer<'a> {
     /// One group for each framework.
     frameworks: Vec<BuildGroup>,
     is_web: bool,
-    /// Source files named one by one, which may set assembly attributes.
-    named_sources: Vec<PathBuf>,
+    /// The file sets, in the order in which they were read.
+    sets: Vec<Declared>,
 }
 
 /// Whether a project.json has no project file beside it.
@@ -101,7 +105,7 @@ pub fn import(
         model,
         frameworks: Vec::new(),
         is_web: false,
-        named_sources: Vec::new(),
+        sets: Vec::new(),
     };
     importer.read(&root);
     Some(importer.finish())
@@ -120,7 +124,7 @@ impl Importer<'_> {
             match member.key.to_ascii_lowercase().as_str() {
                 "frameworks" | "dependencies" | "testrunner" | "$schema" => {}
                 "buildoptions" | "compilationoptions" => {
-                    self.read_build_options(member, "", &mut common)
+                    self.read_build_options(member, "", Scope::Common, &mut common)
                 }
                 "configurations" => self.read_configurations(member),
                 "packoptions" => {
@@ -137,8 +141,7 @@ impl Importer<'_> {
                         self.project.runtimes.iter().map(|name| escape(name)).collect();
                     common.set("RuntimeIdentifiers", list.join(";"));
                 }
-                _ if self.read_metadata(member, &mut common)
-                    || self.read_root_files(member, root, &mut common) => {}
+                _ if self.read_metadata(member, &mut common) || self.read_root_files(member) => {}
                 _ => self.read_pack_option(member, "", &mut common),
             }
         }
@@ -148,15 +151,20 @@ impl Importer<'_> {
                 let section = format!("frameworks.{}.", framework.key);
                 match member.key.to_ascii_lowercase().as_str() {
                     "dependencies" | "frameworkassemblies" | "imports" => {}
-                    "buildoptions" | "compilationoptions" => {
-                        self.read_build_options(member, &section, &mut group)
-                    }
+                    "buildoptions" | "compilationoptions" => self.read_build_options(
+                        member,
+                        &section,
+                        Scope::Framework(index),
+                        &mut group,
+                    ),
                     _ => self.reader.unmapped(&section, member),
                 }
             }
             self.frameworks[index] = group;
         }
-        self.read_surroundings(&mut common);
+        let sources = self.add_files(&mut common);
+        self.read_surroundings(sources, &mut common);
+        self.spare_pack_warnings(&mut common);
         self.model.common = common;
     }
 
@@ -191,6 +199,12 @@ impl Importer<'_> {
                     ),
                 );
             }
+            // The SDK's own symbol leaves the profile out.
+            let name = target.framework.to_string();
+            if target.framework.family() == Family::Net && name.contains('-') {
+                let symbol = escape(&name.to_uppercase().replace('-', "_"));
+                group.set("DefineConstants", format!("$(DefineConstants);{symbol}"));
+            }
             self.frameworks.push(group);
             self.project.targets.push(target);
         }
@@ -212,6 +226,7 @@ impl Importer<'_> {
         ) {
             let message = format!("the .NET SDK cannot build for {framework} by itself");
             let finding = Finding::warning(Code::FrameworkMismatch, message)
+                .harming(Harm::BuildFails)
                 .at(self.reader.source.locate(member.span.clone()));
             self.reader
                 .findings
@@ -226,11 +241,12 @@ impl Importer<'_> {
                 escape(&configuration.key).replace('\'', "%27")
             );
             let mut group = BuildGroup { condition: Some(condition), ..BuildGroup::default() };
+            let scope = Scope::Configuration(self.model.conditional.len());
             let section = format!("configurations.{}.", configuration.key);
             for member in configuration.value.members() {
                 match member.key.to_ascii_lowercase().as_str() {
                     "buildoptions" | "compilationoptions" => {
-                        self.read_build_options(member, &section, &mut group)
+                        self.read_build_options(member, &section, scope, &mut group)
                     }
                     _ => self.reader.unmapped(&section, member),
                 }

@@ -1,7 +1,7 @@
 //! `scripts`: commands that run around compile and publish.
 
 use super::Importer;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Harm};
 use crate::graph::BuildGroup;
 use crate::msbuild::escape;
 use crate::text::json::Member;
@@ -58,6 +58,17 @@ fn translate(command: &str) -> Result<String, &str> {
 }
 
 impl Importer<'_> {
+    /// Ends each script that runs before the compiler with `tasks`.
+    pub(super) fn extend_early_scripts(&mut self, tasks: &[Markup]) {
+        for target in &mut self.model.targets {
+            if let Markup::Element { attributes, children, .. } = target
+                && attributes.iter().any(|(_, value)| value == "BeforeBuild")
+            {
+                children.extend_from_slice(tasks);
+            }
+        }
+    }
+
     pub(super) fn read_scripts(&mut self, scripts: &Member, common: &mut BuildGroup) {
         for script in scripts.value.members() {
             let Some((_, name, order, target)) =
@@ -81,6 +92,7 @@ impl Importer<'_> {
                             script.key
                         );
                         let finding = Finding::warning(Code::UnmappedKey, message)
+                            .harming(Harm::OutputDiffers)
                             .at(self.reader.source.locate(script.span.clone()));
                         self.reader
                             .findings

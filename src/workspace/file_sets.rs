@@ -1,1 +1,0 @@
-//! A project's files, set against the SDK's default globs.
