@@ -13,6 +13,7 @@ use crate::graph::{Graph, Project};
 use crate::options::Options;
 use crate::plan::Plan;
 use crate::progress::Progress;
+use crate::restyle::{self, Restyled};
 use crate::rules::Context;
 use crate::workspace::Workspace;
 use crate::{apply, check, decide, export, import};
@@ -34,14 +35,17 @@ fn plan_through(
     let workspace = &Workspace::discover(options)?;
     let (graph, imported) = &import::import(workspace, progress);
     let (mut selection, mut findings) = decide::select(workspace, graph, imported, options);
-    let changing: Vec<&Project> =
-        graph.projects().filter(|p| selection.get(p.id).is_some()).collect();
+    let may_change = |project: &&Project| {
+        selection.get(project.id).is_some()
+            || options.sdk_style && restyle::is_asked_for(project, &selection)
+    };
+    let changing: Vec<&Project> = graph.projects().filter(may_change).collect();
     let (catalog, unread) = Catalog::open(workspace, graph, &changing, options, progress)?;
     findings.extend(unread);
 
     let context = Context { workspace, graph, catalog: &catalog, options };
     // A project whose new text does not parse fails, and the others are decided again without it.
-    let (drafts, changes) = loop {
+    let (mut drafts, mut changes) = loop {
         let (drafts, decided) = decide::decide(&context, selection);
         let errors = match export(workspace, graph, &drafts) {
             Ok(changes) => {
@@ -62,9 +66,19 @@ fn plan_through(
         }
     };
 
-    let after = import::again(workspace, graph, &changes);
+    let mut after = import::again(workspace, graph, &changes);
+    let mut restyled = Restyled::default();
+    if options.sdk_style {
+        restyled = restyle::restyle(&context, &drafts, &after, &changes);
+        // These projects change, and are restored from now on, even if they have no packages.
+        restyled.projects.iter().for_each(|id| _ = drafts.amend(&graph[*id], options.to));
+        findings.append(&mut restyled.findings);
+        changes = std::mem::take(&mut restyled.changes);
+        after = import::again(workspace, graph, &changes);
+    }
     let (checked, coverage) = check::check(&context, &drafts, &after, &findings, progress);
     findings.extend(checked);
+    findings.retain(|finding| !restyled.outdates(finding));
     findings.extend(apply::was_interrupted(workspace.root()).then(interrupted));
     let view = View::drafted(graph, &drafts);
     Ok(Plan::new(workspace.root(), options.to, view, changes, &findings, coverage))

@@ -1,0 +1,95 @@
+//! The imports, targets and build events of a build.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::{Evaluated, Facts};
+use crate::msbuild::{self, Layout, Phase};
+use crate::restyle::residue;
+use crate::restyle::syntax::{self, EVENTS, PACKAGE_TARGETS, hook, is_among};
+use crate::text::digest;
+use crate::text::xml::Element;
+
+const STEP: &str = "the build step";
+
+/// A short text that changes with anything but white space.
+fn fingerprint(text: &str) -> String {
+    let text: String = text.split_whitespace().collect();
+    format!("({})", &digest(text.as_bytes())[..6])
+}
+
+fn event(name: &str, command: &str, condition: Option<String>) -> String {
+    let whole = format!("{command}{}", condition.unwrap_or_default());
+    format!("{} {}", name.to_lowercase(), fingerprint(&whole))
+}
+
+/// The build event that a target stands for, if it does just what one did.
+fn as_event(target: Element) -> Option<String> {
+    let runs_at =
+        |(_, side, own): &(&str, &str, &str)| target.value(side).is_some_and(|at| at == *own);
+    let (.., name) = EVENTS.map(syntax::event_target).into_iter().find(runs_at)?;
+    let exec = target.named("Exec").next().filter(|_| target.children().count() == 1)?;
+    exec.value("WorkingDirectory").filter(|folder| folder == "$(OutDir)")?;
+    Some(event(name, &exec.value("Command")?, target.value("Condition").map(Into::into)))
+}
+
+impl Evaluated<'_> {
+    /// When a target runs and what it does. Nothing if the toolset replaces it.
+    fn target(&self, target: Element, is_late: bool) -> Option<String> {
+        let name = target.value("Name").unwrap_or_default();
+        let wrapped = name.strip_prefix("Custom").filter(|own| {
+            hook(own).and_then(|side| target.value(side)).is_some_and(|at| at == *own)
+        });
+        let (name, skipped): (&str, &[&str]) = match wrapped {
+            Some(own) => (own, &["Name", "BeforeTargets", "AfterTargets"]),
+            None if hook(&name).is_some() && !is_late => return None,
+            None => (&name, &["Name"]),
+        };
+        let attributes = target.attributes().filter(|own| !is_among(own.name(), skipped));
+        let mut text: String =
+            attributes.map(|own| format!("{}={}", own.name(), own.value())).collect();
+        if !self.is_sdk {
+            text = text.replace(PACKAGE_TARGETS.0, PACKAGE_TARGETS.1);
+        }
+        text += target.document.source.slice(target.content());
+        // Below the toolset, such a target may replace one of the toolset's.
+        if is_late && hook(name).is_none() && !syntax::is_scheduled(target) {
+            text += "replaces";
+        }
+        Some(format!("{name} {}", fingerprint(&text)))
+    }
+
+    pub(super) fn add_steps(&self, facts: &mut Facts) {
+        let (project, mut targets, mut imports) = (&self.evaluation.project, BTreeMap::new(), 0..);
+        for statement in &self.evaluation.statements {
+            let (element, is_late) =
+                (statement.element(), statement.phase >= Phase::DirectoryTargets);
+            let is_own = Arc::ptr_eq(&statement.document, project);
+            if element.is("Target") {
+                let name = element.value("Name").unwrap_or_default().to_lowercase();
+                let step = as_event(element).or_else(|| self.target(element, is_late));
+                targets.insert(name, step.filter(|_| !residue::is_statement(element)));
+            } else if element.is("Import") && is_own && element.attribute("Sdk").is_none() {
+                let toolset =
+                    [residue::is_statement, residue::is_common_props, residue::is_language_targets];
+                if !toolset.iter().any(|is| is(element)) {
+                    let (path, place) =
+                        (element.value("Project").unwrap_or_default(), imports.next());
+                    let side = if is_late { "below" } else { "above" };
+                    let place = place.unwrap_or_default();
+                    facts.add("the import", format!("{path} in place {place}, {side} the targets"));
+                }
+            }
+        }
+        targets.into_values().flatten().for_each(|step| facts.add(STEP, step));
+        let layout = Layout::of(project);
+        for property in EVENTS.iter().flat_map(|name| layout.assignments(name)) {
+            let (command, condition) =
+                (property.text(), msbuild::all_of(&msbuild::conditions(property)));
+            // One above the targets is compared like any other property.
+            if !command.is_empty() && !layout.is_early(property) {
+                facts.add(STEP, event(property.name(), &command, condition));
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! What a project's packages and project references mean for its new style.
+
+use rayon::prelude::*;
+
+use crate::catalog::Catalog;
+use crate::draft::View;
+use crate::graph::{Graph, Project};
+use crate::nuget::PackageId;
+use crate::project_id::PerProject;
+use crate::resolve::{Problem, ProblemKind, Request};
+
+/// What restore gives one project.
+#[derive(Default)]
+pub struct Surroundings {
+    /// Its own packages and those that reach it.
+    pub packages: Vec<PackageId>,
+    /// Whether restore reports a downgrade, here or in a project that this one reaches.
+    pub has_downgrade: bool,
+    /// Whether a referenced project leads to one that is not referenced directly.
+    pub reaches_further: bool,
+    /// What a restore would fail on, if the project is not restored today.
+    pub new_failure: Option<String>,
+}
+
+fn reaches_further(graph: &Graph, project: &Project) -> bool {
+    let direct = || project.references.iter().filter_map(|reference| reference.project);
+    let mut further = direct().flat_map(|id| &graph[id].references).filter_map(|r| r.project);
+    further.any(|id| direct().all(|own| own != id))
+}
+
+/// A referenced project that restore would refuse, once both are restored.
+fn incompatible<'a>(graph: &'a Graph, project: &Project) -> Option<&'a Project> {
+    let target = project.targets.first()?;
+    let mut referenced = project.references.iter().filter_map(|own| Some(&graph[own.project?]));
+    referenced.find(|other| {
+        let offered: Vec<_> = other.targets.iter().map(|own| (own.framework.clone(), ())).collect();
+        !offered.is_empty() && target.nearest(&offered).is_none()
+    })
+}
+
+fn failure(graph: &Graph, project: &Project, problems: &[Problem]) -> Option<String> {
+    let is_fatal = |problem: &&Problem| {
+        !matches!(problem.kind, ProblemKind::Downgrade | ProblemKind::UpperBound)
+            || problem.kind.nuget_code().is_some_and(|code| project.settings.is_fatal(code))
+    };
+    let by_package = problems.iter().find(is_fatal).map(|problem| {
+        let code = problem.kind.nuget_code().map(|code| format!(" ({code})"));
+        format!("{}{}", problem.subject, code.unwrap_or_default())
+    });
+    incompatible(graph, project).map(|other| format!("{} (NU1201)", other.name)).or(by_package)
+}
+
+impl Surroundings {
+    /// Without regard to the downgrades in other projects.
+    fn of(graph: &Graph, catalog: &Catalog, project: &Project) -> Self {
+        if project.targets.is_empty() || project.is_flat() {
+            return Self::default();
+        }
+        let restore = Request::new(View::of(graph), catalog, project.id).resolve();
+        let problems = &restore.problems;
+        Self {
+            packages: restore.packages.iter().map(|package| package.id.clone()).collect(),
+            has_downgrade: problems.iter().any(|problem| problem.kind == ProblemKind::Downgrade),
+            reaches_further: reaches_further(graph, project),
+            new_failure: failure(graph, project, problems).filter(|_| project.format.is_none()),
+        }
+    }
+
+    pub fn of_each(graph: &Graph, catalog: &Catalog) -> PerProject<Self> {
+        let mut all: PerProject<Self> = graph.projects().map(|_| Self::default()).collect();
+        all.par_iter_mut().for_each(|(id, own)| *own = Self::of(graph, catalog, &graph[id]));
+        let reaches_downgrade = graph.reaching(|project| all[project.id].has_downgrade);
+        all.par_iter_mut().for_each(|(id, own)| own.has_downgrade = reaches_downgrade[id]);
+        all
+    }
+}
