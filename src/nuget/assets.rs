@@ -46,7 +46,8 @@ impl Selection {
 
 /// The last segment of a path inside a package.
 pub fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
+    // Names are short, so a plain loop beats a vectorised search.
+    path.bytes().rposition(|byte| byte == b'/').map_or(path, |slash| &path[slash + 1..])
 }
 
 fn has_extension(path: &str, extensions: &[&str]) -> bool {

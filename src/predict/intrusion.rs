@@ -32,6 +32,22 @@ pub enum Offence {
     BuildFiles,
 }
 
+impl Offence {
+    /// What the package would do, as the end of a sentence.
+    pub fn effect(&self) -> String {
+        match self {
+            Self::Incompatible => "have nothing for the framework".into(),
+            Self::Analyzers => "run its analyzers".into(),
+            Self::NotCopied => "be copied in spite of Private=False".into(),
+            Self::AliasedReference | Self::Unaliased => "arrive without its alias".into(),
+            Self::Excluded(file) => format!("supply the {file} that is excluded here"),
+            Self::Replaces(file) | Self::Competes(file) => format!("displace another {file}"),
+            Self::Lacks(file) => format!("arrive without the {file} that it needs"),
+            Self::BuildFiles => "import its build files".into(),
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct Intrusion<'a> {
     pub package: Resolved<'a>,

@@ -21,10 +21,17 @@ use crate::resolve::{Request, Resolution, Resolved};
 
 /// The build of the request's root for its target.
 pub fn predict(request: Request<'_>) -> Build<'_> {
+    build(request, request.view.project(request.root).will_resolve())
+}
+
+/// The build that a project without packages would have, if it were restored.
+pub fn predict_restored(request: Request<'_>) -> Build<'_> {
+    build(request, true)
+}
+
+fn build(request: Request<'_>, is_restored: bool) -> Build<'_> {
     let Request { view, catalog, root: id, target, .. } = request;
     let project = view.project(id);
-
-    let is_restored = project.will_resolve();
     // Beside a flat manifest, restore supplies only the items that the project inherits.
     let declared = project.final_dependencies();
     let (inherited, listed) = match is_restored {

@@ -39,8 +39,11 @@ impl Switch {
         }
     }
 
-    /// Whether some build of an old-style project has it off.
+    /// Whether some build has it off. The SDK knows only one of them, under another name.
     pub fn is_off(self, project: &Project) -> bool {
+        if project.kind == Kind::Sdk && self == Self::FrameworkReferences {
+            return project.properties.may_be_true("DisableLockFileFrameworks");
+        }
         let (name, off, _) = self.setting();
         let is_portable =
             project.targets.iter().any(|target| target.framework.family() == Family::Portable);

@@ -72,8 +72,8 @@ fn rewrite(
     around: &Surroundings,
 ) -> Result<String, Kept> {
     let survey = Survey::of(workspace, project)?;
-    if let Some(cause) = &around.new_failure {
-        return Err(Kept::because(format!("it would need a restore, which would fail on {cause}")));
+    if let Some(harm) = &around.new_harm {
+        return Err(Kept::because(format!("it would need a restore, {harm}")));
     }
     attempt(&survey, around, false).or_else(|_| attempt(&survey, around, true))
 }

@@ -6,6 +6,7 @@ use crate::catalog::Catalog;
 use crate::draft::View;
 use crate::graph::{Graph, Project};
 use crate::nuget::PackageId;
+use crate::predict::{Holdings, intrusions, predict_restored};
 use crate::project_id::PerProject;
 use crate::resolve::{Problem, ProblemKind, Request};
 
@@ -18,8 +19,8 @@ pub struct Surroundings {
     pub has_downgrade: bool,
     /// Whether a referenced project leads to one that is not referenced directly.
     pub reaches_further: bool,
-    /// What a restore would fail on, if the project is not restored today.
-    pub new_failure: Option<String>,
+    /// What harm a restore would do, if the project is not restored today.
+    pub new_harm: Option<String>,
 }
 
 fn reaches_further(graph: &Graph, project: &Project) -> bool {
@@ -47,28 +48,38 @@ fn failure(graph: &Graph, project: &Project, problems: &[Problem]) -> Option<Str
         let code = problem.kind.nuget_code().map(|code| format!(" ({code})"));
         format!("{}{}", problem.subject, code.unwrap_or_default())
     });
-    incompatible(graph, project).map(|other| format!("{} (NU1201)", other.name)).or(by_package)
+    let by_project = incompatible(graph, project).map(|other| format!("{} (NU1201)", other.name));
+    by_project.or(by_package).map(|cause| format!("which would fail on {cause}"))
+}
+
+fn intrusion<'a>(request: Request<'a>, holdings: &Holdings<'a>) -> Option<String> {
+    let found = intrusions(&predict_restored(request), holdings).into_iter().next()?;
+    Some(format!("and {} would then flow in and {}", found.package.id, found.offence.effect()))
 }
 
 impl Surroundings {
     /// Without regard to the downgrades in other projects.
-    fn of(graph: &Graph, catalog: &Catalog, project: &Project) -> Self {
+    fn of<'a>(request: Request<'a>, holdings: &Holdings<'a>) -> Self {
+        let (graph, project) = (request.view.graph, &request.view.graph[request.root]);
         if project.targets.is_empty() || project.is_flat() {
             return Self::default();
         }
-        let restore = Request::new(View::of(graph), catalog, project.id).resolve();
+        let restore = request.resolve();
         let problems = &restore.problems;
+        let harm = || failure(graph, project, problems).or_else(|| intrusion(request, holdings));
         Self {
             packages: restore.packages.iter().map(|package| package.id.clone()).collect(),
             has_downgrade: problems.iter().any(|problem| problem.kind == ProblemKind::Downgrade),
             reaches_further: reaches_further(graph, project),
-            new_failure: failure(graph, project, problems).filter(|_| project.format.is_none()),
+            new_harm: project.format.is_none().then(harm).flatten(),
         }
     }
 
     pub fn of_each(graph: &Graph, catalog: &Catalog) -> PerProject<Self> {
         let mut all: PerProject<Self> = graph.projects().map(|_| Self::default()).collect();
-        all.par_iter_mut().for_each(|(id, own)| *own = Self::of(graph, catalog, &graph[id]));
+        let (view, holdings) = (View::of(graph), Holdings::of(View::of(graph), catalog));
+        all.par_iter_mut()
+            .for_each(|(id, own)| *own = Self::of(Request::new(view, catalog, id), &holdings));
         let reaches_downgrade = graph.reaching(|project| all[project.id].has_downgrade);
         all.par_iter_mut().for_each(|(id, own)| own.has_downgrade = reaches_downgrade[id]);
         all

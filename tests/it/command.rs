@@ -163,7 +163,7 @@ fn a_bare_command_shows_what_is_here() {
     repo.write("Plain/Plain.csproj", crate::support::project(""));
     let (before, run) = (repo.files(), repo.run(""));
     for part in [
-        "with packages.config, 2 without",
+        "3 with packages.config, 1 without",
         "not central",
         "`migrate --to packagereference --dry-run`",
     ] {

@@ -279,7 +279,9 @@ fn a_downgrade_stays_a_warning_and_a_stale_lock_is_named() {
     ) + &properties("<RestoreLockedMode>true</RestoreLockedMode>");
     let repo = repository(&library(&body, ""), &["App/packages.lock.json={}"]);
     ["A 1.0 | B 2.0", "B 1.0", "B 2.0"].into_iter().for_each(|package| repo.restore(package));
-    let warning = restyle(&repo).expect_finding("sdk-style");
+    let run = restyle(&repo);
+    assert!(!run.text().contains("restore will fail"), "{}", run.text());
+    let warning = run.expect_finding("sdk-style");
     assert_eq!(warning["file"], "App/packages.lock.json");
     assert!(repo.read(APP).contains(">$(WarningsAsErrors.Replace('NU1605', ''))<"));
 }
@@ -308,5 +310,26 @@ fn it_combines_with_the_other_options() {
         // The flag may also come in a later run.
         let (_, later) = check_promises(&plain, RESTYLE);
         assert_eq!(text(&later, "Data/Data.csproj"), project);
+    }
+}
+
+#[test]
+fn a_project_without_packages_stays_if_a_restore_would_displace_its_assembly() {
+    for (own, is_kept) in [("A", true), ("Other", false)] {
+        let references = format!(
+            "<Reference Include='{own}'><HintPath>libs\\{own}.dll</HintPath></Reference>\
+             <ProjectReference Include='..\\Lib\\Lib.csproj' />"
+        );
+        let repo = repository(&library(&items(&references), ""), &[]);
+        repo.restore("A 1.0 | | lib/net45/A.dll");
+        repo.install("Lib", &["A 1.0"], &[]);
+        let run = restyle(&repo);
+        let kept = run.findings("old-style-kept");
+        let says = |finding: &serde_json::Value| {
+            finding["message"].as_str().unwrap().ends_with("displace another A.dll")
+        };
+        assert_eq!(kept.iter().any(says), is_kept, "{kept:?}");
+        assert_eq!(repo.read(APP).contains("Sdk="), !is_kept);
+        assert!(run.findings("flow-conflict").is_empty());
     }
 }

@@ -315,3 +315,22 @@ fn the_library_verifies_too() {
     let result = nuget_migrate::verify(&options).unwrap();
     assert!(!result.passes() && result.projects()[0].verdict() == nuget_migrate::Verdict::Differs);
 }
+
+#[test]
+fn an_sdk_style_project_is_compared_by_its_new_restore_output() {
+    let repo = with_packages();
+    repo.install("App", &["A 1.0.0", "B 1.0.0"], &[]);
+    let targets = r#"<Import Project="$(MSBuildToolsPath)\Microsoft.CSharp.targets" /></Project>"#;
+    repo.write("App/App.csproj", repo.read("App/App.csproj").replace("</Project>", targets));
+    build(&repo, "App", USUAL);
+    repo.succeed(&format!("{TO_REFERENCE} --sdk-style"));
+    assert!(repo.read("App/App.csproj").contains("Sdk="));
+    let mut restored = assets("A/1.0.0 B/1.0.0");
+    let target = restored["targets"][".NETFramework,Version=v4.7.2"].take();
+    (restored["version"], restored["targets"]) = (json!(4), json!({ "net472": target }));
+    put(&repo, "App/obj/project.assets.json", &restored.to_string());
+    build(&repo, "App", USUAL);
+    expect(&repo, 0, &["The build is as predicted."]);
+    build(&repo, "App", "App.dll A.dll");
+    expect(&repo, 1, &["B.dll is gone"]);
+}

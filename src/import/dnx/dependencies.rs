@@ -229,11 +229,10 @@ impl Importer<'_> {
             let (Ok(id), Ok(range)) = (id.parse(), version.parse()) else { continue };
             if self.project.dependencies.iter().all(|dependency| dependency.id != id) {
                 let instead = if dropped { format!(", in place of {old}") } else { String::new() };
-                let finding = Finding::warning(
+                let finding = Finding::note(
                     Code::AddedPackage,
                     format!("{id} {version} is added to run the tests{instead}"),
-                )
-                .harming(Harm::Other);
+                );
                 self.reader.findings.push(
                     finding
                         .about(&id)

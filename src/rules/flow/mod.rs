@@ -20,7 +20,7 @@ use crate::predict::{Build, Holdings, Intrusion, Offence, below, intrusions, pre
 use crate::project_id::ProjectId;
 use crate::resolve::{ProblemKind, Request};
 use crate::text::list;
-use repair::{Repair, effect, make};
+use repair::{Repair, make};
 
 /// One repair can uncover the need for another, but not for long.
 const MAX_ROUNDS: usize = 8;
@@ -155,7 +155,7 @@ pub fn review(outcome: &Outcome, comparison: &Comparison) -> Vec<Finding> {
             return None;
         }
         let names = list(suppliers.iter().map(|id| &outcome.after[*id].name), 3);
-        let message = format!("{} now flows in from {names}, and will {}", package.id, effect(&offence));
+        let message = format!("{} now flows in from {names}, and will {}", package.id, offence.effect());
         let finding = Finding::warning(Code::FlowConflict, message)
             .advise(format!("add PrivateAssets=\"all\" in {names} to {carrier} and to the packages that depend on it"))
             .caused_by(format!("{carrier} in {names}"))

@@ -22,20 +22,6 @@ pub enum Repair {
     Private(ProjectId, PackageId, Assets),
 }
 
-/// What a package would do, as the end of a sentence about it.
-pub fn effect(offence: &Offence) -> String {
-    match offence {
-        Offence::Incompatible => "have nothing for the framework".into(),
-        Offence::Analyzers => "run its analyzers".into(),
-        Offence::NotCopied => "be copied in spite of Private=False".into(),
-        Offence::AliasedReference | Offence::Unaliased => "arrive without its alias".into(),
-        Offence::Excluded(file) => format!("supply the {file} that is excluded here"),
-        Offence::Replaces(file) | Offence::Competes(file) => format!("displace another {file}"),
-        Offence::Lacks(file) => format!("arrive without the {file} that it needs"),
-        Offence::BuildFiles => "import its build files".into(),
-    }
-}
-
 /// Makes a repair unless it is made already, and returns a note for each thing that it changed.
 pub fn make(
     context: &Context,
@@ -46,7 +32,7 @@ pub fn make(
 ) -> Vec<Finding> {
     let (Repair::Close(owner, _) | Repair::ShutOut(owner, ..) | Repair::Private(owner, ..)) =
         repair;
-    let (project, effect) = (&context.graph[owner], effect(offence));
+    let (project, effect) = (&context.graph[owner], offence.effect());
     let (Some(draft), Some(document)) = (drafts.get_mut(owner), &project.document) else {
         return Vec::new();
     };
