@@ -1,5 +1,6 @@
 //! The way of one request: direct, through a tunnel, or handed to a proxy.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use base64::Engine;
@@ -25,6 +26,11 @@ pub struct Routes {
 }
 
 fn settings(tunnel: Option<Proxy>) -> ureq::config::Config {
+    #[expect(deprecated, reason = "it lacks post-quantum key exchange, but is far smaller")]
+    let provider = rustls::crypto::ring::default_provider();
+    let tls = TlsConfig::builder()
+        .root_certs(RootCerts::PlatformVerifier)
+        .unversioned_rustls_crypto_provider(Arc::new(provider));
     Agent::config_builder()
         .http_status_as_error(false)
         .max_redirects(0)
@@ -33,7 +39,7 @@ fn settings(tunnel: Option<Proxy>) -> ureq::config::Config {
         .timeout_recv_response(Some(ANSWER_TIMEOUT))
         .timeout_recv_body(Some(BODY_TIMEOUT))
         .user_agent(concat!("nuget-migrate/", env!("CARGO_PKG_VERSION")))
-        .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build())
+        .tls_config(tls.build())
         .proxy(tunnel)
         .build()
 }

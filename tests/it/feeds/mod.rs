@@ -3,6 +3,7 @@
 mod faults;
 mod proxies;
 mod registration;
+mod tls;
 
 use crate::support::package::Package;
 use crate::support::server::{Feed, Response};

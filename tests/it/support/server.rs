@@ -1,9 +1,12 @@
 //! A NuGet V3 feed on loopback, with faults on demand.
 
 use std::collections::BTreeMap;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::sync::{Arc, Mutex};
+
+use rustls::pki_types::PrivatePkcs8KeyDer;
+use rustls::{ServerConfig, ServerConnection, StreamOwned, SupportedProtocolVersion};
 
 use super::package::Package;
 
@@ -53,7 +56,19 @@ pub struct Feed {
     log: Arc<Mutex<Vec<Request>>>,
 }
 
-fn read_request(stream: &TcpStream) -> Option<Request> {
+trait Stream: Read + Write {}
+impl<T: Read + Write> Stream for T {}
+
+fn accept(socket: TcpStream, tls: Option<&Arc<ServerConfig>>) -> Box<dyn Stream> {
+    match tls {
+        Some(tls) => {
+            Box::new(StreamOwned::new(ServerConnection::new(tls.clone()).unwrap(), socket))
+        }
+        None => Box::new(socket),
+    }
+}
+
+fn read_request(stream: impl Read) -> Option<Request> {
     let mut lines =
         BufReader::new(stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty());
     let target = lines.next()?.split(' ').nth(1)?.to_owned();
@@ -90,8 +105,28 @@ impl Feed {
         packages: &[Package],
         fault: impl Fn(&Request, usize) -> Option<Response> + Send + Sync + 'static,
     ) -> Self {
+        Self::listen(packages, Box::new(fault), None)
+    }
+
+    /// Over HTTPS, with a certificate that `tests/data/tls/root.pem` has signed for localhost.
+    pub fn secure(packages: &[Package], version: &'static SupportedProtocolVersion) -> Self {
+        let certificate = include_bytes!("../../data/tls/server.der").as_slice();
+        let key =
+            PrivatePkcs8KeyDer::from(include_bytes!("../../data/tls/server-key.der").as_slice());
+        #[expect(deprecated, reason = "the provider of the binary")]
+        let provider = Arc::new(rustls::crypto::ring::default_provider());
+        let tls = ServerConfig::builder_with_provider(provider)
+            .with_protocol_versions(&[version])
+            .unwrap()
+            .with_no_client_auth()
+            .with_single_cert(vec![certificate.into()], key.into());
+        Self::listen(packages, Box::new(|_, _| None), Some(Arc::new(tls.unwrap())))
+    }
+
+    fn listen(packages: &[Package], fault: Box<Fault>, tls: Option<Arc<ServerConfig>>) -> Self {
+        let host = if tls.is_some() { "https://localhost" } else { "http://127.0.0.1" };
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let base = format!("http://{}", listener.local_addr().unwrap());
+        let base = format!("{host}:{}", listener.local_addr().unwrap().port());
         let index = serde_json::json!({ "version": "3.0.0", "resources": [{ "@id": format!("{base}/flat/"), "@type": "PackageBaseAddress/3.0.0" }] });
         let mut files =
             BTreeMap::from([("/index.json".to_owned(), index.to_string().into_bytes())]);
@@ -108,12 +143,12 @@ impl Feed {
             );
             files.insert(format!("/flat/{id}/{version}/{id}.{version}.nupkg"), package.archive());
         }
-        let (log, fault): (Arc<Mutex<Vec<Request>>>, Box<Fault>) =
-            (Arc::default(), Box::new(fault));
+        let log: Arc<Mutex<Vec<Request>>> = Arc::default();
         let feed = Self { base, log: log.clone() };
         std::thread::spawn(move || {
-            for mut stream in listener.incoming().flatten() {
-                let Some(request) = read_request(&stream) else { continue };
+            for socket in listener.incoming().flatten() {
+                let mut stream = accept(socket, tls.as_ref());
+                let Some(request) = read_request(&mut stream) else { continue };
                 let earlier =
                     log.lock().unwrap().iter().filter(|other| other.path == request.path).count();
                 let Response { status, mut headers, body } =
@@ -129,7 +164,10 @@ impl Feed {
                     "HTTP/1.1 {status} -\r\nConnection: close\r\n{}\r\n\r\n",
                     headers.join("\r\n")
                 );
-                stream.write_all(&[head.as_bytes(), &body].concat()).ok();
+                stream
+                    .write_all(&[head.as_bytes(), &body].concat())
+                    .and_then(|()| stream.flush())
+                    .ok();
             }
         });
         feed
