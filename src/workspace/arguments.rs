@@ -1,6 +1,6 @@
 //! What a `PATH` argument names. Windows shells leave its wildcards to the program.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use globset::GlobBuilder;
 
@@ -13,6 +13,11 @@ const WILDCARDS: [char; 2] = ['*', '?'];
 
 /// The path as the disk spells it or, if there is none, all that its wildcards match.
 pub fn resolve(disk: &Disk, current: &Path, given: &Path) -> Result<Vec<PathBuf>, Error> {
+    // `C:App` starts in the current folder of that drive, which only Windows knows.
+    let has_drive = matches!(given.components().next(), Some(Component::Prefix(_)));
+    let anchored = (has_drive && !given.has_root()).then(|| std::path::absolute(given).ok());
+    let anchored = anchored.flatten();
+    let given = anchored.as_deref().unwrap_or(given);
     let exact = paths::normalize(&current.join(given));
     let text = given.to_str().unwrap_or_default();
     let found = disk.find(&exact).or_else(|| exact.exists().then_some(exact));
