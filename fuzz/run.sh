@@ -5,7 +5,7 @@ set -eu
 cd "$(dirname "$0")/.."
 seconds=${1:-300}
 [ $# -eq 0 ] || shift
-targets=${*:-$(ls fuzz/targets | sed 's/\.rs$//')}
+targets=${*:-$(basename -s .rs fuzz/targets/*.rs)}
 
 # The files that a target starts from, one on each line.
 seeds() {
