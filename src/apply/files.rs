@@ -75,24 +75,24 @@ fn failure(action: &str, name: &str, error: &io::Error) -> Error {
 
 /// Removes a file if it is there.
 fn remove(path: &Path) -> io::Result<()> {
-    make_replaceable(path);
-    fs::remove_file(path)
+    unprotected(path, || fs::remove_file(path))
         .or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
 }
 
 /// Windows refuses to replace or delete a read-only file, which TFVC checkouts are full of.
-fn make_replaceable(path: &Path) {
-    if let Some(mut permissions) =
-        fs::metadata(path).ok().map(|m| m.permissions()).filter(|p| cfg!(windows) && p.readonly())
-    {
-        #[expect(
-            clippy::permissions_set_readonly_false,
-            reason = "only on Windows, where it is one attribute"
-        )]
-        permissions.set_readonly(false);
-        // If this fails, so does the change itself, with the better message.
-        fs::set_permissions(path, permissions).ok();
-    }
+/// A file that stays is read-only again afterwards.
+fn unprotected(path: &Path, change: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+    let own = cfg!(windows).then(|| fs::metadata(path).ok()).flatten().map(|m| m.permissions());
+    let Some(protected) = own.filter(fs::Permissions::readonly) else { return change() };
+    let mut writable = protected.clone();
+    #[expect(
+        clippy::permissions_set_readonly_false,
+        reason = "only on Windows, where it is one attribute"
+    )]
+    writable.set_readonly(false);
+    // If this fails, so does the change itself, with the better message.
+    fs::set_permissions(path, writable).ok();
+    change().inspect_err(|_| drop(fs::set_permissions(path, protected)))
 }
 
 /// A fixed name, so that an undo can clear up after a run that died.
@@ -102,10 +102,12 @@ fn temporary(path: &Path) -> PathBuf {
 
 impl<'a> Files<'a> {
     pub fn new(root: &Path, gate: Gate<'a>) -> Result<Self, Error> {
-        Ok(Self {
-            root: root.canonicalize().map_err(|error| ErrorKind::Io.at("open", root, error))?,
-            gate,
-        })
+        // Not every drive can tell the real name of a folder, and Wine cannot for a long one.
+        let real = root.canonicalize().or_else(|error| match root.is_dir() {
+            true => std::path::absolute(root),
+            false => Err(error),
+        });
+        Ok(Self { root: real.map_err(|error| ErrorKind::Io.at("open", root, error))?, gate })
     }
 
     /// Runs one change to the disk, and again while the file is held open.
@@ -193,9 +195,6 @@ impl<'a> Files<'a> {
             .and_then(|()| fill(&mut file))
             .map_err(|error| failure("write", name, &error))?;
         drop(file);
-        self.step("replace", name, || {
-            make_replaceable(&path);
-            fs::rename(temporary(&path), &path)
-        })
+        self.step("replace", name, || unprotected(&path, || fs::rename(temporary(&path), &path)))
     }
 }

@@ -163,3 +163,25 @@ fn a_file_that_stays_held_is_named_and_the_rest_rolled_back() {
     assert!(error.contains("b.sln") && error.ends_with("open; nothing was changed"), "{error}");
     assert_eq!(tree(root), before);
 }
+
+/// The gate lets go of a real handle after two attempts, so no clock decides the outcome.
+#[cfg(windows)]
+#[test]
+fn a_file_that_windows_holds_for_a_moment_is_written() {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    let root = tempfile::tempdir().unwrap();
+    let (root, changes) = (root.path(), setup(root.path()));
+    let share_read = 1;
+    let held = fs::File::options().read(true).share_mode(share_read).open(root.join("b.sln"));
+    let (held, attempts) = (Cell::new(Some(held.unwrap())), Cell::new(0));
+    let release = || {
+        let is_ready = fs::read(root.join(".migrate.tmp")).is_ok_and(|bytes| bytes == b"newsln");
+        if is_ready && attempts.replace(attempts.get() + 1) == 2 {
+            held.take();
+        }
+        Ok(())
+    };
+    write_through(root, &changes, &record(), &release).unwrap();
+    assert_eq!((fs::read(root.join("b.sln")).unwrap(), attempts.get()), (b"newsln".into(), 3));
+}

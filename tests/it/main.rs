@@ -28,3 +28,5 @@ mod support;
 mod surroundings;
 mod undo;
 mod verify;
+#[cfg(windows)]
+mod windows;

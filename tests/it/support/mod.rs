@@ -128,6 +128,8 @@ impl Repo {
         for name in ["HOME", "USERPROFILE", "APPDATA", "NUGET_COMMON_APPLICATION_DATA"] {
             command.env(name, self.home());
         }
+        // Without it Windows keeps temporary files in the home folder, which need not exist.
+        command.env("TMP", self.scratch.path());
         command
     }
 
