@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# The work of action.yml. Its inputs come as variables, and each line of one is a single argument.
+set -euo pipefail
+
+binary=${INPUT_BINARY:-}
+if [[ -z $binary ]]; then
+  # In the action's own folder, so that the checked repository cannot configure Cargo.
+  home=$(cd "$(dirname "$0")/.." && pwd)
+  (cd "$home" && cargo build --locked --bin migrate --target-dir target)
+  binary=$home/target/debug/migrate
+fi
+
+arguments=(--check --format github "--to=${INPUT_TO:-packagereference}")
+add_lines() {
+  local line
+  while read -r line; do
+    line=${line%$'\r'}
+    [[ -z $line ]] || arguments+=("$1$line")
+  done <<<"$2"
+}
+add_lines --exclude= "${INPUT_EXCLUDE:-}"
+add_lines '' "${INPUT_OPTIONS:-}"
+arguments+=(--)
+add_lines '' "${INPUT_PATHS:-}"
+
+# Git's bash on Windows would rewrite whatever looks like a Unix path.
+MSYS2_ARG_CONV_EXCL='*' exec "$binary" "${arguments[@]}"

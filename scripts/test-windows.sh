@@ -1,0 +1,69 @@
+#!/usr/bin/env bash
+# Builds for Windows and runs the tests under Wine. Needs Debian 12, as root the first time.
+# Usage: scripts/test-windows.sh [PARTS OF TEST NAMES]
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+# Debian's Rust comes with the source of its library, which is built for Windows here.
+# It lands in /usr/bin, where it must not hide the Rust that is in use.
+own=$(command -v cargo || true)
+if [[ -n $own && ! -e /usr/bin/cargo && :$PATH: == *:/usr/bin:*"${own%/*}":* ]]; then
+  echo "put ${own%/*} before /usr/bin in PATH, or Debian's Rust would become the default" >&2
+  exit 1
+fi
+scripts/apt-install.sh rustc-web cargo-web rust-web-src gcc-mingw-w64-x86-64-win32 wine64 openssl
+
+wine=/usr/lib/wine/wine64
+wineserver=/usr/lib/wine/wineserver64
+work=$(mktemp -d)
+export WINEPREFIX=$work/prefix WINEDEBUG=-all LC_ALL=C.UTF-8
+# Without these, Wine offers to download Mono and Gecko, and adds to the desktop's menus.
+export WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe='
+unset DISPLAY WAYLAND_DISPLAY
+finish() {
+  # Both act on this prefix alone.
+  "$wineserver" --kill || true
+  "$wineserver" --wait || true
+  rm -rf "$work"
+}
+trap finish EXIT
+
+cargo_test() {
+  PATH=/usr/bin:$PATH RUSTC_BOOTSTRAP=1 CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0 \
+    CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER="timeout 30m $wine" \
+    /usr/bin/cargo test --locked -Zbuild-std --target x86_64-pc-windows-gnu \
+    --target-dir target/windows --no-fail-fast "$@"
+}
+cargo_test --no-run --lib --test it
+
+# One server for the whole run: a program that starts while the server shuts down can fail.
+mkdir "$WINEPREFIX"
+"$wineserver" --persistent
+if ! timeout 5m "$wine" wineboot --init >"$work/boot.log" 2>&1; then
+  cat "$work/boot.log" >&2
+  exit 1
+fi
+x86_64-w64-mingw32-gcc -shared -Wall -Werror scripts/wine-prng.c -ladvapi32 \
+  -o "$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll"
+
+# One folder, as a drive of its own and as a share. tests/it/windows.rs reads the two variables.
+mkdir -p "$work/shared" "$WINEPREFIX/dosdevices/unc/localhost"
+ln -s "$work/shared" "$WINEPREFIX/dosdevices/m:"
+ln -s "$work/shared" "$WINEPREFIX/dosdevices/unc/localhost/share"
+export MIGRATE_TEST_DRIVE=M:/ MIGRATE_TEST_SHARE='\\localhost\share'
+
+status=0
+cargo_test --lib --test it -- "$@" || status=$?
+
+# Only now is the test root trusted, since a test above needs it to be unknown.
+openssl x509 -in tests/data/tls/root.pem -outform der -out "$work/root.der"
+name=$(sha1sum <"$work/root.der" | cut -c 1-40)
+size=$(stat -c %s "$work/root.der")
+# A store's entry is the property 0x20, the number 1, and the certificate after its length.
+blob=$(printf '2000000001000000%02x%02x0000' $((size % 256)) $((size / 256)))
+blob+=$(od -An -v -tx1 "$work/root.der" | tr -d ' \n')
+"$wine" reg add "HKLM\\Software\\Microsoft\\SystemCertificates\\Root\\Certificates\\${name^^}" \
+  /v Blob /t REG_BINARY /d "$blob" /f >/dev/null
+
+cargo_test --test it -- --ignored windows:: feeds::tls:: || status=$?
+exit "$status"
