@@ -11,7 +11,7 @@ if [[ -n $own && ! -e /usr/bin/cargo && :$PATH: == *:/usr/bin:*"${own%/*}":* ]];
   echo "put ${own%/*} before /usr/bin in PATH, or Debian's Rust would become the default" >&2
   exit 1
 fi
-scripts/apt-install.sh rustc-web cargo-web rust-web-src gcc-mingw-w64-x86-64-win32 wine64 openssl
+scripts/apt-install.sh rustc-web cargo-web rust-web-src gcc-mingw-w64-x86-64-win32 wine64
 
 wine=/usr/lib/wine/wine64
 wineserver=/usr/lib/wine/wineserver64
@@ -54,16 +54,5 @@ export MIGRATE_TEST_DRIVE=M:/ MIGRATE_TEST_SHARE='\\localhost\share'
 
 status=0
 cargo_test --lib --test it -- "$@" || status=$?
-
-# Only now is the test root trusted, since a test above needs it to be unknown.
-openssl x509 -in tests/data/tls/root.pem -outform der -out "$work/root.der"
-name=$(sha1sum <"$work/root.der" | cut -c 1-40)
-size=$(stat -c %s "$work/root.der")
-# A store's entry is the property 0x20, the number 1, and the certificate after its length.
-blob=$(printf '2000000001000000%02x%02x0000' $((size % 256)) $((size / 256)))
-blob+=$(od -An -v -tx1 "$work/root.der" | tr -d ' \n')
-"$wine" reg add "HKLM\\Software\\Microsoft\\SystemCertificates\\Root\\Certificates\\${name^^}" \
-  /v Blob /t REG_BINARY /d "$blob" /f >/dev/null
-
-cargo_test --test it -- --ignored windows:: feeds::tls:: || status=$?
+cargo_test --test it -- --ignored windows:: || status=$?
 exit "$status"

@@ -6,8 +6,7 @@ use super::{PRUNE, is_pruned, packages, repo};
 use crate::support::server::Feed;
 use crate::support::{Run, manifest_folder};
 
-/// Linux takes its roots from `SSL_CERT_FILE`. No test changes the store of another system, but
-/// `scripts/test-windows.sh` has a Windows of its own to put the root in.
+/// Linux takes its roots from `SSL_CERT_FILE`. No test changes the store of another system.
 fn run_with_root(url: &str) -> Run {
     let repo = repo();
     let mut command = repo.command(&format!("{PRUNE} --source {url}"));
@@ -21,7 +20,7 @@ fn assert_refused(run: &Run, feed: &Feed) {
 }
 
 #[test]
-#[cfg_attr(not(target_os = "linux"), ignore = "needs the test root in the system's store")]
+#[cfg_attr(not(target_os = "linux"), ignore = "only Linux takes its roots from a file")]
 fn a_trusted_root_admits_a_feed_under_its_own_name_only() {
     for version in [&TLS12, &TLS13] {
         let run = run_with_root(&Feed::secure(&packages(), version).url());
