@@ -1,6 +1,5 @@
 //! Seeded property tests for encodings, edits and NuGet's values.
 
-use std::path::Path;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -119,8 +118,9 @@ const CONFIG_ENTRIES: &[&str] = &[
 
 #[test]
 fn the_seed_of_the_project_target_reaches_functions_and_wildcards() {
-    let (disk, path) =
-        (Disk::default(), Path::new(invariants::PROJECT_FOLDER).join("functions.csproj"));
+    // Built on Linux for Windows, the folder's name lacks a drive.
+    let folder = std::path::absolute(invariants::PROJECT_FOLDER).unwrap();
+    let (disk, path) = (Disk::default(), folder.join("functions.csproj"));
     let evaluation =
         Evaluation::of(&disk, &disk.xml(&path).unwrap(), Properties::default()).unwrap();
     assert_eq!(evaluation.imports.len(), 2);
