@@ -55,4 +55,4 @@ export MIGRATE_TEST_DRIVE=M:/ MIGRATE_TEST_SHARE='\\localhost\share'
 status=0
 cargo_test --lib --test it -- "$@" || status=$?
 cargo_test --test it -- --ignored windows:: || status=$?
-exit "$status"
+((status == 0))

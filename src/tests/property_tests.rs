@@ -1,6 +1,5 @@
 //! Seeded property tests for encodings, edits and NuGet's values.
 
-
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
