@@ -12,7 +12,7 @@ cd "$work/shop"
 
 "$binary" --to packagereference --quiet
 grep -q '<PackageReference Include="Acme.Json" Version="9.0.1" />' Shop/Shop.csproj
-test ! -e Shop/packages.config
+test -z "$(find . -name '*.config' -exec grep -l '<packages>' {} +)"
 "$binary" --undo --quiet
 diff -r "$sample" .
 echo "$1 migrates the sample"

@@ -20,6 +20,8 @@ pub struct Scope {
     pub root: PathBuf,
     /// Where to look. It is wider than the selection, since consumers are checked too.
     pub search: Vec<PathBuf>,
+    /// The folders that were given, and those of the files that were.
+    pub homes: Vec<PathBuf>,
     /// Projects and manifests that were named, alone or in a solution.
     pub named: Vec<PathBuf>,
     named_keys: FxHashSet<String>,
@@ -68,6 +70,7 @@ impl Scope {
         folders.dedup_by(|inner, outer| inner.starts_with(outer));
         let mut scope = Self {
             search,
+            homes,
             named_keys: FxHashSet::default(),
             excluded: globs(&options.exclude)?,
             findings: Vec::new(),
@@ -77,7 +80,7 @@ impl Scope {
             folders,
         };
         if let Some(home) =
-            homes.iter().find(|home| !scope.holds(disk, home) && !scope.excludes(home))
+            scope.homes.iter().find(|home| !scope.holds(disk, home) && !scope.excludes(home))
         {
             let cause =
                 "it is reached through a symbolic link; run in the folder that the link leads to";

@@ -144,8 +144,8 @@ fn the_thread_count_changes_nothing() {
 #[test]
 fn the_readme_shows_the_real_output() {
     let repo = Repo::new();
-    // In a checkout, the fixtures are in the root too.
-    for folder in ["examples/shop", "tests/fixtures"] {
+    // In a checkout, other projects and scripts are in the root too.
+    for folder in ["examples/shop", "tests/fixtures", "scripts", ".ci"] {
         for (path, bytes) in read_tree(&manifest_folder().join(folder)) {
             repo.write(format!("{folder}/{path}"), bytes);
         }
@@ -153,7 +153,10 @@ fn the_readme_shows_the_real_output() {
     let run = repo.succeed("examples/shop --to packagereference --dry-run");
     let readme = std::fs::read_to_string(manifest_folder().join("README.md")).unwrap();
     let excerpt = readme.split("```diff\n").nth(1).unwrap().split("```").next().unwrap();
-    assert!(readme.contains(&run.stderr), "{}", run.stderr);
+    let picture = std::fs::read_to_string(manifest_folder().join("docs/terminal.svg")).unwrap();
+    let text: String = picture.split('<').filter_map(|tag| Some(tag.split_once('>')?.1)).collect();
+    let text = text.replace("&lt;", "<").replace("&gt;", ">");
+    assert!(text.contains(&format!("--dry-run\n{}", run.stderr)), "{}", run.stderr);
     assert!(run.text().contains(excerpt), "{}", run.text());
 }
 

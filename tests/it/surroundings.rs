@@ -181,3 +181,21 @@ fn a_use_of_a_deleted_manifest_is_found() {
         run.expect_finding("manifest-in-use")["message"].as_str().unwrap().contains("is deleted")
     );
 }
+
+#[test]
+fn a_run_on_one_of_several_solutions_passes_over_the_scripts_of_the_others() {
+    let repo = Repo::new();
+    for (folder, name) in [("shop", "App"), ("blog", "Site")] {
+        repo.write(format!("{folder}/{name}.sln"), solution(&[name], &[]));
+        repo.write(format!("{folder}/{name}/{name}.csproj"), crate::support::project(""));
+        let manifest = r#"<packages><package id="A" version="1.0" /></packages>"#;
+        repo.write(format!("{folder}/{name}/packages.config"), manifest);
+        repo.write(format!("{name}.sh"), format!("cd {folder}\nxbuild\n"));
+    }
+    repo.write("shop/build.sh", "xbuild\n");
+    repo.write("shop/main.rs", "run(\"xbuild\");\n");
+    let scripts = || warned(&repo.succeed(&format!("shop {REPORT}")), "outdated-tool");
+    assert_eq!(scripts(), ["App.sh", "shop/build.sh"]);
+    repo.write("All.sln", solution(&[], &[]));
+    assert!(scripts().contains(&"Site.sh".to_owned()));
+}

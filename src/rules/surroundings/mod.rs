@@ -7,6 +7,7 @@ mod old_msbuild;
 mod pack_dependencies;
 mod packages_folder;
 mod reference_assembly;
+mod relevance;
 mod restore_needed;
 mod script_paths;
 mod targets;
@@ -46,7 +47,9 @@ pub fn review(outcome: &Outcome) -> Vec<Finding> {
     if !drafts.any(|draft| draft.converts || !draft.obsolete.is_empty()) {
         return Vec::new();
     }
-    let files = &scan(&outcome.context, outcome.drafted);
+    let mut files = scan(&outcome.context, outcome.drafted);
+    relevance::narrow(outcome, &mut files.scripts);
+    let files = &files;
     let around = Around { outcome, files, targets: Targets::of(outcome, files) };
     RULES.iter().flat_map(|rule| once_per_file(rule(&around))).collect()
 }

@@ -33,6 +33,7 @@ fn is_program(extension: &str) -> bool {
     matches!(extension,
         "cs" | "vb" | "fs" | "fsi" | "c" | "cc" | "cpp" | "h" | "hpp" | "m" | "java" | "swift"
         | "js" | "mjs" | "cjs" | "jsx" | "ts" | "tsx" | "coffee" | "vue"
+        | "rs" | "go" | "kt" | "scala" | "php" | "dart"
     )
 }
 
