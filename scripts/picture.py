@@ -4,6 +4,7 @@
 Usage: scripts/picture.py MIGRATE > docs/terminal.svg
 """
 
+import os
 import re
 import subprocess
 import sys
@@ -54,8 +55,10 @@ def draw(lines: list[str]) -> str:
 
 def main() -> None:
     """Runs the binary that the argument names."""
-    command = [str(Path(sys.argv[1]).resolve()), *ARGUMENTS, "--color", "always"]
-    run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
+    command = [str(Path(sys.argv[1]).resolve()), *ARGUMENTS]
+    # With `--color always`, the suggested command would repeat that flag.
+    env = {**os.environ, "CLICOLOR_FORCE": "1", "NO_COLOR": ""}
+    run = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, check=True)
     prompt = "$ migrate " + " ".join(ARGUMENTS)
     sys.stdout.write(draw([prompt, *run.stderr.strip().splitlines()]))
 

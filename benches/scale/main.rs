@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use trees::Tree;
 use wait4::Wait4;
 
-const RUNS: usize = 7;
+const RUNS: usize = 5;
 
 /// The median time, and the highest peak memory in bytes.
 type Figures = (Duration, u64);

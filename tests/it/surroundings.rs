@@ -196,6 +196,6 @@ fn a_run_on_one_of_several_solutions_passes_over_the_scripts_of_the_others() {
     repo.write("shop/main.rs", "run(\"xbuild\");\n");
     let scripts = || warned(&repo.succeed(&format!("shop {REPORT}")), "outdated-tool");
     assert_eq!(scripts(), ["App.sh", "shop/build.sh"]);
-    repo.write("All.sln", solution(&[], &[]));
+    repo.write("All.sln", solution(&["App"], &[]).replace("\"App\\", "\"shop\\App\\"));
     assert!(scripts().contains(&"Site.sh".to_owned()));
 }
