@@ -35,6 +35,11 @@ impl FileChange {
         Some(edits.apply(self.old_text()).unwrap_or_else(|_| self.old_text().to_owned()))
     }
 
+    pub(crate) fn new_bytes(&self) -> Option<Vec<u8>> {
+        let encoding = self.old.as_ref().map_or(Encoding::UTF8, |old| old.encoding);
+        self.new_text().map(|text| encoding.encode(&text).into_owned())
+    }
+
     pub(crate) fn delete(old: Arc<Source>) -> Self {
         Self { path: old.path.clone(), old: Some(old), new: None }
     }
@@ -51,7 +56,6 @@ impl FileChange {
 
     /// The bytes to write, in the file's own encoding; absent if it is deleted.
     pub fn after(&self) -> Option<Cow<'_, [u8]>> {
-        let encoding = self.old.as_ref().map_or(Encoding::UTF8, |old| old.encoding);
-        self.new_text().map(|text| encoding.encode(&text).into_owned().into())
+        self.new_bytes().map(Cow::Owned)
     }
 }

@@ -68,7 +68,7 @@ pub use verify::{Verdict, Verification, VerifiedProject, VerifyOptions};
 ///
 /// A project that cannot be migrated is no error here: it is in the plan, with its findings.
 pub fn plan(options: &Options) -> Result<Plan, Error> {
-    pipeline::plan(options, &progress::Silent)
+    pipeline::plan(options, pipeline::Purpose::Apply, &progress::Silent)
 }
 
 /// Compares the restore and the build that followed a migration with what its plan predicted. It

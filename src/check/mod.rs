@@ -11,7 +11,7 @@ use crate::finding::Finding;
 use crate::graph::{Graph, by_owner};
 use crate::predict::{Holdings, differences, predict};
 use crate::progress::Progress;
-use crate::resolve::{Pick, Request};
+use crate::resolve::{Chains, Pick, Request};
 use crate::rules::{Comparison, Context, Outcome, RULES, Rule, Vanishing, unknown_packages};
 use crate::verify::{Expected, Prediction};
 
@@ -26,11 +26,13 @@ pub struct Checked {
 }
 
 /// Returns what there is to say beyond the findings that are `known`, and what else was learnt.
+/// The prediction holds the builds only if the run `records` them.
 pub fn check(
     context: &Context,
     drafts: &Drafts,
     after: &Graph,
     known: &[Finding],
+    records: bool,
     progress: &dyn Progress,
 ) -> (Vec<Finding>, Checked) {
     if drafts.is_empty() {
@@ -50,21 +52,26 @@ pub fn check(
         vanishing,
         holdings: Holdings::of(View::of(after), context.catalog),
     };
-    let mut findings = Vec::new();
-    for rule in RULES {
-        if let Rule::Result(rule) = rule {
-            findings.extend(rule(&outcome));
-        }
-    }
+    let each = RULES.par_iter().flat_map_iter(|rule| match rule {
+        Rule::Result(rule) => rule(&outcome),
+        _ => Vec::new(),
+    });
+    let mut findings: Vec<Finding> = each.collect();
     let (_, said) =
         by_owner(graph, known.iter().chain(&findings).filter(|f| !f.explains.is_empty()));
     // The second import shares the projects whose files stay as they are.
     let is_compared = graph.reaching(|project| !std::ptr::eq(project, &after[project.id]));
+    let chains = [graph, after].map(|graph| Chains::of(View::of(graph)));
     progress.stage("Checking projects", graph.projects().len());
     let each = drafted.par_projects().zip(after.par_projects()).map(|(project, written)| {
         progress.step();
-        let (found, expected) =
-            check_project(&outcome, project, &said[project.id], is_compared[project.id]);
+        let (found, expected) = check_project(
+            &outcome,
+            project,
+            &said[project.id],
+            is_compared[project.id].then_some(&chains),
+            records,
+        );
         let found: Vec<Finding> = found.into_iter().map(|finding| finding.of(project.id)).collect();
         (found, (written.clone(), expected))
     });
@@ -82,11 +89,13 @@ pub fn check(
     (findings, checked)
 }
 
+/// `chains` are those before and after. Without them, the builds need no comparing.
 fn check_project(
     outcome: &Outcome,
     project: Drafted,
-    said: &[Finding],
-    is_compared: bool,
+    said: &[&Finding],
+    chains: Option<&[Chains; 2]>,
+    records: bool,
 ) -> (Vec<Finding>, Vec<Expected>) {
     let (mut findings, mut expected) = (Vec::new(), Vec::new());
     for rule in RULES.iter().filter(|_| project.is_converted()) {
@@ -97,17 +106,14 @@ fn check_project(
     let (context, written) = (outcome.context, &outcome.after[project.id]);
     // A flat manifest fixes what a range leaves open, so there the last restore's choice counts.
     let pick = if context.options.to.resolves() { Pick::Declared } else { Pick::Known };
-    let build = |graph, target| {
-        predict(Request {
-            target,
-            pick,
-            ..Request::new(View::of(graph), context.catalog, project.id)
-        })
+    let Some([old, new]) = chains else { return (findings, expected) };
+    let build = |chains, target| {
+        predict(Request { target, pick, ..Request::along(chains, context.catalog, project.id) })
     };
-    for (index, target) in project.targets.iter().enumerate().filter(|_| is_compared) {
+    for (index, target) in project.targets.iter().enumerate() {
         let same = written.targets.iter().position(|other| other.framework == target.framework);
-        let before = build(context.graph, index);
-        let after = build(outcome.after, same.unwrap_or(index));
+        let before = build(old, index);
+        let after = build(new, same.unwrap_or(index));
         let differences = differences(&before, &after);
         let comparison = Comparison {
             project,
@@ -121,9 +127,10 @@ fn check_project(
                 findings.extend(rule(outcome, &comparison));
             }
         }
-        findings.extend(unexplained::review(&comparison, said.iter().chain(&findings)));
+        findings.extend(unexplained::review(&comparison, said.iter().copied().chain(&findings)));
         let framework = written.targets.get(same.unwrap_or(index)).unwrap_or(target);
-        expected.push(Expected::of(written, &framework.framework, &before, &after));
+        expected
+            .extend(records.then(|| Expected::of(written, &framework.framework, &before, &after)));
     }
     (findings, expected)
 }

@@ -44,7 +44,7 @@ const MIGRATION_FLAGS: [&str; 15] = [
 #[command(name = "migrate", version, after_help = EXAMPLES, max_term_width = 100)]
 #[command(group(ArgGroup::new("action").args(["to", "verify", "undo", "explain", "completions"])))]
 #[command(
-    override_usage = "migrate [PATH]... --to <FORMAT> [OPTIONS]\n       migrate --verify [PATH]...\n       migrate --undo\n       migrate --explain [CODE]"
+    override_usage = "migrate [PATH]... --to <FORMAT> [OPTIONS]\n       migrate --verify [PATH]...\n       migrate --undo [ROOT]\n       migrate --explain [CODE]"
 )]
 pub struct Args {
     /// Folders, solutions, projects or manifests [default: .]

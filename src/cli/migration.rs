@@ -9,12 +9,14 @@ use super::terminal::{self, Terminal};
 use super::{Exit, shell};
 use crate::error::Error;
 use crate::finding::Code;
+use crate::pipeline::Purpose;
 use crate::report::summary::Commands;
 use crate::report::{self, Cause, Outcome};
 use crate::{Format, Level, Plan, apply, pipeline};
 
 pub fn run(args: &Args, to: Format, terminal: &Terminal) -> Result<Exit, Error> {
-    let plan = pipeline::plan(&args.options(to), &*terminal::progress(args.quiet))?;
+    let purpose = if args.check || args.dry_run { Purpose::Preview } else { Purpose::Apply };
+    let plan = pipeline::plan(&args.options(to), purpose, &*terminal::progress(args.quiet))?;
     let sink = Sink::open(args.output.as_deref(), Some(&plan), terminal)?;
     let has_errors = plan.has(Level::Error);
     let mut failure = None;
@@ -22,7 +24,7 @@ pub fn run(args: &Args, to: Format, terminal: &Terminal) -> Result<Exit, Error> 
         () if has_errors && (!args.keep_going || plan.is_blocked()) => Outcome::StoppedByErrors,
         () if args.strict && plan.has(Level::Warning) => Outcome::StoppedByWarnings,
         () if plan.changes().is_empty() => Outcome::NothingToDo,
-        () if args.check || args.dry_run => Outcome::Previewed,
+        () if purpose == Purpose::Preview => Outcome::Previewed,
         () => plan.apply_sound().map_or_else(
             |error| (failure = Some(error), Outcome::WriteFailed).1,
             |()| Outcome::Written,

@@ -3,6 +3,8 @@
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
+
 use rustc_hash::FxHashSet;
 
 use crate::draft::{Drafts, Standing, View};
@@ -23,14 +25,16 @@ pub fn select(
     options: &Options,
 ) -> (Drafts, Vec<Finding>) {
     let (mut drafts, mut unreadable) = (Drafts::new(graph), Vec::new());
-    let (mut findings, by_project) = by_owner(graph, imported);
-    for project in graph.projects() {
+    let (mut findings, by_project) = by_owner(graph, imported.iter().cloned());
+    let places = graph.par_projects().map(|project| {
+        let obstacle = project.obstacle.clone().or_else(|| placement_obstacle(workspace, project));
+        (workspace.scope.selects(&project.path, project.manifest.as_deref()), obstacle)
+    });
+    for (project, (was_asked_for, obstacle)) in graph.projects().zip(places.collect::<Vec<_>>()) {
         let own = &by_project[project.id];
-        let was_asked_for = workspace.scope.selects(&project.path, project.manifest.as_deref());
         let is_selected = was_asked_for
             && options.from.is_none_or(|from| project.format.is_none_or(|own| own == from));
         let is_unreadable = own.iter().any(|finding| finding.level == Level::Error);
-        let obstacle = project.obstacle.clone().or_else(|| placement_obstacle(workspace, project));
         if !is_selected || project.format.is_none_or(|own| own == options.to) {
             if is_unreadable && obstacle.is_none() && !workspace.scope.excludes(&project.path) {
                 unreadable.push((project, was_asked_for));

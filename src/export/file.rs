@@ -34,11 +34,8 @@ pub fn edit(editor: Editor) -> Result<Option<FileChange>, SyntaxError> {
     }
     // Top-level elements that no edit reaches into have been parsed already, and are most of the file.
     let mut abridged = edits.clone();
-    for element in document.root().children().map(|child| child.span()) {
-        let next = changes.get(changes.partition_point(|(span, _)| span.end <= element.start));
-        if next.is_none_or(|(span, _)| span.start >= element.end) {
-            abridged.replace(element, "<a/>");
-        }
+    for element in edits.untouched(document.root().children(), |child| child.span()) {
+        abridged.replace(element.span(), "<a/>");
     }
     let check = |edits| verify(&source.path, source.edited(edits)?);
     check(&abridged).or_else(|_| check(&edits))?;

@@ -6,6 +6,7 @@ mod new_project;
 mod project;
 mod uses;
 
+use std::borrow::Borrow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -72,17 +73,38 @@ impl Graph {
         }
         reaches
     }
+
+    /// The same along every reference, private or not, and around cycles too.
+    pub fn above(&self, marked: impl Fn(&Project) -> bool + Sync) -> PerProject<bool> {
+        let each: Vec<bool> = self.par_projects().map(|project| marked(project)).collect();
+        let mut found: PerProject<bool> = each.into_iter().collect();
+        let mut pending: Vec<_> = self.projects().map(|p| p.id).filter(|id| found[*id]).collect();
+        let mut consumers: PerProject<Vec<ProjectId>> =
+            self.projects().map(|_| Vec::new()).collect();
+        for project in self.projects().filter(|project| !pending.is_empty() && !found[project.id]) {
+            let referenced = project.references.iter().filter_map(|reference| reference.project);
+            referenced.for_each(|other| consumers[other].push(project.id));
+        }
+        while let Some(id) = pending.pop() {
+            let is_new = |id: &&ProjectId| !std::mem::replace(&mut found[**id], true);
+            pending.extend(consumers[id].iter().filter(is_new));
+        }
+        found
+    }
 }
 
 /// The findings that belong to no project, and those of each project.
-pub fn by_owner<'a>(
+pub fn by_owner<F: Borrow<Finding>>(
     graph: &Graph,
-    findings: impl IntoIterator<Item = &'a Finding>,
-) -> (Vec<Finding>, PerProject<Vec<Finding>>) {
-    let mut owned: PerProject<Vec<Finding>> = graph.projects().map(|_| Vec::new()).collect();
+    findings: impl IntoIterator<Item = F>,
+) -> (Vec<F>, PerProject<Vec<F>>) {
+    let mut owned: PerProject<Vec<F>> = graph.projects().map(|_| Vec::new()).collect();
     let mut general = Vec::new();
     for finding in findings {
-        finding.project.map_or(&mut general, |id| &mut owned[id]).push(finding.clone());
+        let list = finding.borrow().project.map_or(&mut general, |id| &mut owned[id]);
+        // Most projects have one or two, and a first push would make room for four.
+        list.reserve_exact(usize::from(list.len() < 4));
+        list.push(finding);
     }
     (general, owned)
 }
@@ -94,18 +116,19 @@ pub fn post_order(
     child: impl Fn(usize, usize) -> Option<Option<usize>>,
 ) -> Vec<usize> {
     let (mut order, mut seen) = (Vec::with_capacity(count), vec![false; count]);
+    let mut stack = Vec::new();
     for start in 0..count {
-        let mut stack =
-            if std::mem::replace(&mut seen[start], true) { continue } else { vec![(start, 0)] };
-        while let Some((node, next)) = stack.pop() {
-            let Some(edge) = child(node, next) else {
-                order.push(node);
-                continue;
-            };
-            stack.push((node, next + 1));
-            stack.extend(
-                edge.filter(|to| !std::mem::replace(&mut seen[*to], true)).map(|to| (to, 0)),
-            );
+        if !std::mem::replace(&mut seen[start], true) {
+            stack.push((start, 0));
+        }
+        while let Some((node, next)) = stack.last_mut() {
+            let edge = child(*node, *next);
+            *next += 1;
+            match edge {
+                Some(Some(to)) if !std::mem::replace(&mut seen[to], true) => stack.push((to, 0)),
+                Some(_) => {}
+                None => order.extend(stack.pop().map(|(node, _)| node)),
+            }
         }
     }
     order

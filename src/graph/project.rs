@@ -168,8 +168,8 @@ impl Project {
 
     /// `cs`, `vb` or `fs`, as in a package's `analyzers` and `contentFiles`.
     pub fn language(&self) -> &'static str {
-        let is = |language: &&str| paths::has_extension(&self.path, &format!("{language}proj"));
-        ["vb", "fs"].into_iter().find(is).unwrap_or("cs")
+        let is = |(_, extension): &(&str, &str)| paths::has_extension(&self.path, extension);
+        [("vb", "vbproj"), ("fs", "fsproj")].into_iter().find(is).map_or("cs", |(own, _)| own)
     }
 
     /// Whether it is an old-style project for the .NET Framework.

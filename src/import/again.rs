@@ -4,19 +4,33 @@ use std::path::Path;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
 use super::link::{self, Index};
-use super::project;
+use super::{excerpt, project};
 use crate::change::FileChange;
 use crate::graph::{CentralVersions, Graph, Kind, Project};
+use crate::text::Source;
+use crate::text::xml::Document;
 use crate::workspace::{Workspace, paths};
 
+/// How much of a changed project's text the graph must hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    /// Enough to predict its build, which for most projects is none.
+    Excerpt,
+    /// Enough to rewrite it.
+    Whole,
+}
+
 /// The graph as it will be once `changes` are written. Each project keeps its id.
-pub fn again(workspace: &Workspace, before: &Graph, changes: &[FileChange]) -> Graph {
+pub fn again(
+    workspace: &Workspace,
+    before: &Graph,
+    changes: &[FileChange],
+    extent: Extent,
+) -> Graph {
     let after = workspace.after(changes);
-    let changed: FxHashSet<&Path> = changes.iter().map(FileChange::path).collect();
-    let is_changed = |path: &Path| changed.contains(path);
+    let is_changed = |path: &Path| after.disk.change(path).is_some();
     let central: Vec<&Path> = changes
         .iter()
         .map(FileChange::path)
@@ -36,18 +50,28 @@ pub fn again(workspace: &Workspace, before: &Graph, changes: &[FileChange]) -> G
         {
             return None;
         }
-        let (mut new, _) = project::import(&after, path);
+        let change = after.disk.change(path).filter(|_| extent == Extent::Excerpt);
+        let document = match change.and_then(|change| excerpt::of(old, change)?.new_bytes()) {
+            Some(bytes) => Source::decode(path, bytes)
+                .and_then(|source| Document::parse(source.into()))
+                .map(Arc::new),
+            None => after.disk.xml(path),
+        };
+        let (mut new, _) = project::import(&after, path, document);
         (new.id, new.package_id) = (old.id, new.name.parse().ok());
         // MSBuild will know the framework that we could only take from the old manifest.
         if new.targets.is_empty() {
             new.targets.clone_from(&old.targets);
         }
         index.link(&mut new);
+        if extent == Extent::Excerpt {
+            excerpt::release(&mut new);
+        }
         Some(new)
     };
-    let mut new: Vec<Option<Project>> = before.par_projects().map(|old| read(old)).collect();
-    link::share_values(new.iter_mut().flatten());
+    let mut new: Vec<_> = before.par_projects().map(|old| read(old).map(Arc::new)).collect();
+    link::share_values(new.iter_mut().flatten().filter_map(Arc::get_mut));
     let each = before.par_projects().zip(new);
-    let projects = each.map(|(old, new)| new.map_or_else(|| old.clone(), Arc::new)).collect();
+    let projects = each.map(|(old, new)| new.unwrap_or_else(|| old.clone())).collect();
     Graph::new(projects, Vec::new())
 }

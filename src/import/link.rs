@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rustc_hash::FxHashMap;
 
 use crate::graph::{Project, Requirement};
-use crate::nuget::{PackageId, VersionRange};
+use crate::nuget::{Framework, PackageId, Target, VersionRange};
 use crate::project_id::ProjectId;
 use crate::workspace::paths;
 
@@ -36,11 +36,22 @@ impl Index {
     }
 }
 
-/// Makes equal ids and ranges one object, which the resolver then compares by address.
+/// Makes equal ids, ranges and frameworks one object, which the resolver then compares by address.
 pub fn share_values<'a>(projects: impl Iterator<Item = &'a mut Project>) {
     let mut known: FxHashMap<String, (PackageId, FxHashMap<String, VersionRange>)> =
         FxHashMap::default();
-    for dependency in projects.flat_map(|project| &mut project.dependencies) {
+    let mut frameworks: FxHashMap<String, Framework> = FxHashMap::default();
+    let each = projects.flat_map(|Project { targets, dependencies, .. }| {
+        for Target { framework, .. } in targets {
+            let known =
+                frameworks.entry(framework.to_string()).or_insert_with(|| framework.clone());
+            if known == framework {
+                *framework = known.clone();
+            }
+        }
+        dependencies
+    });
+    for dependency in each {
         let Requirement::Range(range) = &mut dependency.requirement else { continue };
         let Some((id, ranges)) = known.get_mut(dependency.id.as_str()) else {
             let ranges = FxHashMap::from_iter([(range.as_str().to_owned(), range.clone())]);

@@ -3,6 +3,7 @@
 mod again;
 mod comments;
 mod dnx;
+mod excerpt;
 mod leftovers;
 mod link;
 mod linked;
@@ -20,7 +21,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use again::again;
+pub use again::{Extent, again};
 pub use leftovers::guessed_encoding;
 use link::Index;
 use rayon::prelude::*;
@@ -39,7 +40,7 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> (Graph, Vec<Fin
         progress.step();
         let (project, mut findings) = match dnx::manifest_of(workspace, path) {
             Some(manifest) => dnx::import(workspace, &siblings, path, &manifest)?,
-            None => project::import(workspace, path),
+            None => project::import(workspace, path, workspace.disk.xml(path)),
         };
         findings.extend(project_leftovers::check(&workspace.disk, &project));
         Some((project, findings))
@@ -87,7 +88,7 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> (Graph, Vec<Fin
         add(&mut projects, site);
     }
     link::share_values(projects.iter_mut());
-    (Graph::new(projects.into_iter().map(Arc::new).collect(), unused), findings)
+    (Graph::new(projects.par_drain(..).map(Arc::new).collect(), unused), findings)
 }
 
 /// A project.json that stands alone and cannot even be decoded may be a project.

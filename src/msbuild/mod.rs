@@ -16,6 +16,7 @@ mod statement;
 #[cfg(test)]
 mod tests;
 mod toolset;
+mod value;
 mod wildcard;
 
 use std::borrow::Cow;

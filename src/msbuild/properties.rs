@@ -1,14 +1,15 @@
 //! The values of a project's properties, and where they were set.
 
-use std::borrow::Cow;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use indexmap::{Equivalent, IndexMap};
+use rustc_hash::FxBuildHasher;
 
-use super::escapes::unescape;
 use super::statement::Phase;
-use crate::text::is_true;
+use super::value::{Text, Value};
 use crate::text::xml::{Document, NodeId};
+use crate::text::{Caseless, is_true};
 
 /// Chosen anew for each build, whatever default a project gives them.
 const PER_BUILD: [&str; 4] = ["Configuration", "Platform", "OS", "VisualStudioVersion"];
@@ -26,61 +27,78 @@ pub enum Assigned {
     Unknown,
 }
 
-#[derive(Debug, Clone, PartialEq)]
-struct Text {
-    escaped: String,
-    /// Absent if it is the same.
-    plain: Option<Box<str>>,
-}
-
-impl Text {
-    fn new(escaped: String) -> Self {
-        let plain = match unescape(&escaped) {
-            Cow::Owned(plain) => Some(plain.into()),
-            Cow::Borrowed(_) => None,
-        };
-        Self { escaped, plain }
-    }
-
-    fn plain(&self) -> &str {
-        self.plain.as_deref().unwrap_or(&self.escaped)
-    }
-}
-
-#[derive(Debug, Default, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 enum Setter {
-    #[default]
     Project,
     Global,
     /// Seen by expressions only, since it is nothing that the project says.
     Toolset,
 }
 
-#[derive(Debug, Default, Clone)]
+#[derive(Debug, Clone)]
 struct Property {
-    /// The value, if it is the same in every build.
-    value: Option<Text>,
-    pattern: Option<String>,
-    /// The known values among which conditions that we cannot decide choose.
-    possible: Vec<Text>,
+    value: Value,
     may_be_unknown: bool,
     may_be_unset: bool,
     setter: Setter,
-    origin: Option<(Arc<Document>, NodeId, Phase)>,
+    /// The last element that may assign it, and when that is read.
+    place: Option<(Arc<Document>, NodeId)>,
+    phase: Option<Phase>,
 }
 
-/// The properties of one project, by lower-case name. Values come out unescaped.
+impl Property {
+    fn new(value: Value, setter: Setter) -> Self {
+        Self { value, may_be_unknown: false, may_be_unset: false, setter, place: None, phase: None }
+    }
+}
+
+/// In lower case, so that it is compared by its bytes.
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Name(Box<str>);
+
+impl Name {
+    fn new(name: &str) -> Self {
+        Self(name.to_ascii_lowercase().into())
+    }
+}
+
+impl Hash for Name {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        Caseless(&self.0).hash(state);
+    }
+}
+
+impl Equivalent<Name> for Caseless<'_> {
+    fn equivalent(&self, name: &Name) -> bool {
+        self.0.eq_ignore_ascii_case(&name.0)
+    }
+}
+
+/// The properties of one project, by name in any case. Values come out unescaped.
 #[derive(Debug, Default, Clone)]
-pub struct Properties(FxHashMap<String, Property>);
+pub struct Properties(IndexMap<Name, Property, FxBuildHasher>);
 
 impl Properties {
+    /// What the project says, in no more memory than it needs. Expressions cannot use this.
+    pub fn settled(mut self) -> Self {
+        self.0.retain(|_, property| property.setter != Setter::Toolset);
+        let mut settled = IndexMap::with_capacity_and_hasher(self.0.len(), FxBuildHasher);
+        settled.extend(self.0);
+        for property in settled.values_mut() {
+            if let Value::Open(texts) = &mut property.value {
+                *texts = texts.drain(..).collect();
+            }
+        }
+        Self(settled)
+    }
+
     fn entry(&self, name: &str) -> Option<&Property> {
-        self.0.get(&name.to_ascii_lowercase()).filter(|entry| entry.setter != Setter::Toolset)
+        self.0.get(&Caseless(name)).filter(|entry| entry.setter != Setter::Toolset)
     }
 
     fn set(&mut self, name: &str, value: &str, setter: Setter) {
-        let value = Some(Text::new(value.into()));
-        self.0.insert(name.to_ascii_lowercase(), Property { value, setter, ..Property::default() });
+        self.0
+            .insert(Name::new(name), Property::new(Value::Fixed(Text::new(value.into())), setter));
     }
 
     /// Sets a property that the project cannot change.
@@ -101,40 +119,42 @@ impl Properties {
         name: &str,
         assigned: Assigned,
         certain: bool,
-        origin: (Arc<Document>, NodeId, Phase),
+        (file, element, phase): (Arc<Document>, NodeId, Phase),
     ) {
         if per_build(name).is_some() {
             return;
         }
-        let unset = || Property { may_be_unset: true, ..Property::default() };
-        let property = self.0.entry(name.to_ascii_lowercase()).or_insert_with(unset);
+        let unset =
+            || Property { may_be_unset: true, ..Property::new(Value::UNKNOWN, Setter::Project) };
+        let property = self.0.entry(Name::new(name)).or_insert_with(unset);
         if property.setter == Setter::Global {
             return;
         }
-        let (value, pattern) = match assigned {
-            Assigned::Known(value) => (Some(Text::new(value)), None),
-            Assigned::Pattern(pattern) => (None, Some(pattern)),
-            Assigned::Unknown => (None, None),
+        let value = match assigned {
+            Assigned::Known(value) => Value::Fixed(Text::new(value)),
+            Assigned::Pattern(pattern) => Value::Pattern(pattern.into()),
+            Assigned::Unknown => Value::UNKNOWN,
         };
-        let is_unknown = value.is_none();
+        let is_unknown = value.fixed().is_none();
         if certain {
-            *property = Property { value, pattern, ..Property::default() };
-        } else if property.value != value || property.pattern != pattern {
-            property.possible.extend(property.value.take().into_iter().chain(value));
-            property.pattern = None;
+            *property = Property::new(value, Setter::Project);
+        } else {
+            property.value = std::mem::replace(&mut property.value, Value::UNKNOWN).or(value);
         }
         property.may_be_unknown |= is_unknown;
-        (property.setter, property.origin) = (Setter::Project, Some(origin));
+        property.setter = Setter::Project;
+        (property.place, property.phase) = (Some((file, element)), Some(phase));
     }
 
-    /// For a lower-case name that is set, the escaped value if it is known.
+    /// For a name that is set, the escaped value if it is known.
     pub(super) fn escaped(&self, name: &str) -> Option<Option<&str>> {
-        Some(self.0.get(name)?.value.as_ref().map(|value| value.escaped.as_str()))
+        Some(self.0.get(&Caseless(name))?.value.fixed().map(Text::escaped))
     }
 
     /// The escaped value of a property that is known but for per-build properties.
     pub(super) fn pattern(&self, name: &str) -> Option<&str> {
-        self.entry(name)?.pattern.as_deref()
+        let Value::Pattern(pattern) = &self.entry(name)?.value else { return None };
+        Some(pattern)
     }
 
     /// Whether the project leaves it empty in every build.
@@ -144,13 +164,12 @@ impl Properties {
 
     /// The value, if it is the same in every build and not empty.
     pub fn get(&self, name: &str) -> Option<&str> {
-        self.entry(name)?.value.as_ref().map(Text::plain).filter(|value| !value.is_empty())
+        self.entry(name)?.value.fixed().map(Text::plain).filter(|value| !value.is_empty())
     }
 
     /// Every known value that the project may give it.
     pub fn possible(&self, name: &str) -> impl Iterator<Item = &str> + use<'_> {
-        let values = self.entry(name).into_iter().flat_map(|p| p.value.iter().chain(&p.possible));
-        values.map(Text::plain)
+        self.entry(name).map_or(&[][..], |entry| entry.value.possible()).iter().map(Text::plain)
     }
 
     /// Every value that some build may see: `Some("")` if the project may leave it unset, and
@@ -165,7 +184,18 @@ impl Properties {
 
     /// The last element that may assign it. Global and per-build properties have none.
     pub fn origin(&self, name: &str) -> Option<(Arc<Document>, NodeId, Phase)> {
-        self.entry(name)?.origin.clone()
+        let (file, element) = self.entry(name)?.place.clone()?;
+        Some((file, element, self.phase(name)?))
+    }
+
+    /// When that element is read.
+    pub fn phase(&self, name: &str) -> Option<Phase> {
+        self.entry(name)?.phase
+    }
+
+    /// Lets go of the files. Afterwards no property has an origin, but each keeps its phase.
+    pub fn forget_files(&mut self) {
+        self.0.values_mut().for_each(|property| property.place = None);
     }
 
     pub fn may_be_true(&self, name: &str) -> bool {

@@ -10,11 +10,12 @@ use crate::draft::{Drafts, Standing, View};
 use crate::error::Error;
 use crate::finding::{Code, Finding, Level};
 use crate::graph::{Graph, Project};
+use crate::import::Extent;
 use crate::options::Options;
 use crate::plan::Plan;
 use crate::progress::Progress;
 use crate::restyle::{self, Restyled};
-use crate::rules::Context;
+use crate::rules::{Context, Restorers};
 use crate::workspace::Workspace;
 use crate::{apply, check, decide, export, import};
 
@@ -22,18 +23,28 @@ use crate::{apply, check, decide, export, import};
 type Exporter<'a> =
     &'a dyn Fn(&Workspace, &Graph, &Drafts) -> Result<Vec<FileChange>, Vec<Finding>>;
 
-pub fn plan(options: &Options, progress: &dyn Progress) -> Result<Plan, Error> {
-    plan_through(options, progress, &export::export)
+/// What a plan is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// It is only shown, so it need not hold the prediction that `--verify` reads.
+    Preview,
+    Apply,
+}
+
+pub fn plan(options: &Options, purpose: Purpose, progress: &dyn Progress) -> Result<Plan, Error> {
+    plan_through(options, purpose, progress, &export::export)
 }
 
 fn plan_through(
     options: &Options,
+    purpose: Purpose,
     progress: &dyn Progress,
     export: Exporter,
 ) -> Result<Plan, Error> {
     options.validate()?;
     let workspace = &Workspace::discover(options)?;
-    let (graph, imported) = &import::import(workspace, progress);
+    let (before, imported) = import::import(workspace, progress);
+    let (graph, imported) = (&before, &imported);
     let (mut selection, mut findings) = decide::select(workspace, graph, imported, options);
     let may_change = |project: &&Project| {
         selection.get(project.id).is_some()
@@ -43,7 +54,8 @@ fn plan_through(
     let (catalog, unread) = Catalog::open(workspace, graph, &changing, options, progress)?;
     findings.extend(unread);
 
-    let context = Context { workspace, graph, catalog: &catalog, options };
+    let restorers = &Restorers::of(&workspace.disk, graph);
+    let context = Context { workspace, graph, catalog: &catalog, options, restorers };
     // A project whose new text does not parse fails, and the others are decided again without it.
     let (mut drafts, mut changes) = loop {
         let (drafts, decided) = decide::decide(&context, selection);
@@ -66,22 +78,26 @@ fn plan_through(
         }
     };
 
-    let mut after = import::again(workspace, graph, &changes);
     let mut restyled = Restyled::default();
     if options.sdk_style {
-        restyled = restyle::restyle(&context, &drafts, &after, &changes);
+        let migrated = import::again(workspace, graph, &changes, Extent::Whole);
+        restyled = restyle::restyle(&context, &drafts, &migrated, &changes);
         // These projects change, and are restored from now on, even if they have no packages.
         restyled.projects.iter().for_each(|id| _ = drafts.amend(&graph[*id], options.to));
         findings.append(&mut restyled.findings);
         changes = std::mem::take(&mut restyled.changes);
-        after = import::again(workspace, graph, &changes);
     }
-    let (checked, coverage) = check::check(&context, &drafts, &after, &findings, progress);
-    findings.extend(checked);
+    let after = import::again(workspace, graph, &changes, Extent::Excerpt);
+    let records = purpose == Purpose::Apply;
+    let (found, checked) = check::check(&context, &drafts, &after, &findings, records, progress);
+    findings.extend(found);
     findings.retain(|finding| !restyled.outdates(finding));
     findings.extend(apply::was_interrupted(workspace.root()).then(interrupted));
     let view = View::drafted(graph, &drafts);
-    Ok(Plan::new(workspace.root(), options.to, view, changes, &findings, coverage))
+    let plan = Plan::new(workspace.root(), options.to, view, changes, findings, checked);
+    // Nobody need wait while thousands of projects are freed.
+    rayon::spawn(move || drop((before, drafts)));
+    Ok(plan)
 }
 
 fn interrupted() -> Finding {

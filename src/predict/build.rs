@@ -1,5 +1,9 @@
 //! The result of a prediction.
 
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
 use crate::finding::Aspects;
 use crate::graph::PackageUse;
 use crate::nuget::{Assets, PackageId, file_name};
@@ -91,6 +95,17 @@ impl<'a> Build<'a> {
             files: Vec::new(),
             framework_assemblies: Vec::new(),
         }
+    }
+
+    /// The files of each package, in their order.
+    pub(super) fn files_by_package(&self) -> FxHashMap<&'a PackageId, Cow<'_, [File<'a>]>> {
+        let mut files: FxHashMap<_, Cow<[File]>> = FxHashMap::default();
+        files.reserve(self.restore.packages.len());
+        for run in self.files.chunk_by(|a, b| a.package == b.package) {
+            let known = files.entry(run[0].package).and_modify(|own| own.to_mut().extend(run));
+            known.or_insert(run.into());
+        }
+        files
     }
 
     /// The package whose framework assembly takes the place of a reference to `file`.

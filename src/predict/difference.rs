@@ -48,17 +48,11 @@ impl Difference<'_> {
     }
 }
 
-fn files_by_package<'a>(build: &'a Build) -> FxHashMap<&'a PackageId, Vec<File<'a>>> {
-    let mut files: FxHashMap<_, Vec<_>> = FxHashMap::default();
-    build.files.iter().for_each(|file| files.entry(file.package).or_default().push(*file));
-    files
-}
-
 /// The files of a package that comes, goes or changes its version are not listed again.
 pub fn differences<'a>(before: &'a Build<'a>, after: &'a Build<'a>) -> Vec<Difference<'a>> {
     let mut old: FxHashMap<&PackageId, &Resolved> =
         before.restore.packages.iter().map(|package| (package.id, package)).collect();
-    let files = [before, after].map(files_by_package);
+    let files = [before, after].map(Build::files_by_package);
     let mut found = Vec::new();
     for new in &after.restore.packages {
         let changes = match old.remove(new.id) {
@@ -71,9 +65,8 @@ pub fn differences<'a>(before: &'a Build<'a>, after: &'a Build<'a>) -> Vec<Diffe
             Some(old) => match old.version.zip(new.version).filter(|(old, new)| old != new) {
                 Some((old, new)) => vec![Change::Version { old, new }],
                 None => {
-                    let [had, has] = files
-                        .each_ref()
-                        .map(|files| files.get(new.id).map_or(&[][..], Vec::as_slice));
+                    let [had, has] =
+                        files.each_ref().map(|files| files.get(new.id).map_or(&[][..], |own| own));
                     let assets = |build: &Build, package: &Resolved| {
                         if package.content.is_none() {
                             package.assets & build.supplied

@@ -1,13 +1,16 @@
 //! Packages that flow along project references, and do more there than add assemblies.
 
+use std::cell::OnceCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::{Build, File, Slot};
-use super::neighbours::{Held, Holdings, Neighbours, below, key};
+use super::neighbours::{Held, Holdings, Neighbours, key};
 use crate::graph::{Dependency, Project};
 use crate::nuget::{Assets, PackageId, Target, file_name};
 use crate::project_id::ProjectId;
 use crate::resolve::{Request, Resolved};
+use crate::text::Caseless;
 
 /// What a package does to a project that it flows into.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -63,13 +66,12 @@ struct Scene<'s, 'a> {
     target: &'a Target,
     build: &'s Build<'a>,
     holdings: &'s Holdings<'a>,
-    neighbours: Neighbours<'a>,
+    /// Finding them takes a walk over all that the project references, which few packages need.
+    neighbours: OnceCell<Neighbours<'a>>,
     /// The assemblies that the project references by itself, by [`key`].
-    own: FxHashSet<String>,
-    /// The packages whose flowing files have each key.
-    arriving: FxHashMap<String, Vec<&'a PackageId>>,
-    /// The projects that it reaches through an aliased reference, and through no plain one.
-    aliased: FxHashSet<ProjectId>,
+    own: FxHashSet<Caseless<'a>>,
+    /// The package whose flowing files have each key. Absent if there are several.
+    arriving: FxHashMap<Caseless<'a>, Option<&'a PackageId>>,
 }
 
 type Supplier<'a> = (ProjectId, &'a Dependency);
@@ -78,12 +80,6 @@ type Supplier<'a> = (ProjectId, &'a Dependency);
 pub fn intrusions<'a>(build: &Build<'a>, holdings: &Holdings<'a>) -> Vec<Intrusion<'a>> {
     let request = build.request;
     let (view, root) = (request.view, &request.view.graph[request.root]);
-    let mut flowing: FxHashMap<&PackageId, Vec<&File>> = FxHashMap::default();
-    build
-        .files
-        .iter()
-        .filter(|file| file.flows)
-        .for_each(|file| flowing.entry(file.package).or_default().push(file));
     let packages = build.restore.packages.iter().filter(|package| !package.own);
     let Some(target) =
         root.targets.get(request.target).filter(|_| packages.clone().next().is_some())
@@ -92,7 +88,7 @@ pub fn intrusions<'a>(build: &Build<'a>, holdings: &Holdings<'a>) -> Vec<Intrusi
     };
     let assemblies =
         || build.files.iter().filter(|file| matches!(file.slot, Slot::Reference | Slot::Output));
-    let mut own: FxHashSet<String> =
+    let mut own: FxHashSet<_> =
         assemblies().filter(|file| !file.flows).map(|file| key(file.name())).collect();
     own.extend(root.assemblies.iter().map(|reference| key(&reference.file)));
     let borrowed = view
@@ -100,57 +96,72 @@ pub fn intrusions<'a>(build: &Build<'a>, holdings: &Holdings<'a>) -> Vec<Intrusi
         .final_uses()
         .filter(|found| !found.listed && found.assembly().is_some());
     own.extend(borrowed.map(|found| key(found.file_name())));
-    let mut arriving: FxHashMap<String, Vec<&PackageId>> = FxHashMap::default();
+    let mut arriving = FxHashMap::default();
+    arriving.reserve(build.files.len() / 2);
     for file in assemblies().filter(|file| file.flows && file.slot == Slot::Output) {
-        arriving.entry(key(file.name())).or_default().push(file.package);
+        let only = arriving.entry(key(file.name())).or_insert(Some(file.package));
+        only.take_if(|other| *other != file.package);
     }
-    let neighbours = Neighbours::of(view, root.id);
-    let mut aliased = FxHashSet::default();
-    if root.references.iter().any(|reference| reference.has_aliases) {
-        aliased.clone_from(&neighbours.all);
-        for id in below(view, root.id, |from, r| from != root.id || !r.has_aliases) {
-            aliased.remove(&id);
-        }
-    }
-    let scene =
-        Scene { request, root, target, build, holdings, neighbours, own, arriving, aliased };
+    let neighbours = OnceCell::new();
+    let scene = Scene { request, root, target, build, holdings, neighbours, own, arriving };
+    let files = build.files_by_package();
     let each = packages.filter_map(|package| {
+        let offence = scene.offence(package, files.get(package.id).map_or(&[], |own| own))?;
         let (carrier, suppliers) = scene.carrier(package)?;
-        let files = flowing.get(package.id).map_or(&[][..], Vec::as_slice);
-        let offence = scene.offence(package, files, suppliers)?;
         let suppliers = suppliers.iter().map(|(project, _)| *project).collect();
         Some(Intrusion { package: *package, offence, carrier, suppliers })
     });
     each.collect()
 }
 
+fn in_slot<'f, 'a>(files: &'f [File<'a>], slot: Slot) -> impl Iterator<Item = &'f File<'a>> {
+    files.iter().filter(move |file| file.flows && file.slot == slot)
+}
+
 impl<'a> Scene<'_, 'a> {
+    fn neighbours(&self) -> &Neighbours<'a> {
+        self.neighbours.get_or_init(|| Neighbours::of(self.request.view, self.root.id))
+    }
+
     fn carrier(&self, package: &Resolved<'a>) -> Option<(&'a PackageId, &[Supplier<'a>])> {
         let packages = &self.build.restore.packages;
         let parent = |own: &&Resolved| packages.iter().find(|other| Some(other.id) == own.through);
         let mut chain = std::iter::successors(Some(package), parent).take(packages.len());
-        chain.find_map(|own| Some((own.id, self.neighbours.suppliers.get(own.id)?.as_slice())))
+        chain.find_map(|own| Some((own.id, self.neighbours().suppliers.get(own.id)?.as_slice())))
     }
 
-    fn offence(
-        &self,
-        package: &Resolved,
-        files: &[&File],
-        suppliers: &[Supplier],
-    ) -> Option<Offence> {
-        let with = |slot| files.iter().copied().filter(move |file| file.slot == slot);
-        let has = |slot| with(slot).next().is_some();
-        let is_declared = |d: &Dependency| d.id == *package.id;
+    fn offence(&self, package: &Resolved<'a>, files: &[File<'a>]) -> Option<Offence> {
+        let with = |slot| in_slot(files, slot);
         if self.is_incompatible(package) {
             return Some(Offence::Incompatible);
-        } else if has(Slot::Analyzer) {
+        } else if with(Slot::Analyzer).next().is_some() {
             return Some(Offence::Analyzers);
-        } else if has(Slot::Output)
-            && !suppliers.iter().any(|(id, _)| self.neighbours.copied.contains(id))
-        {
+        }
+        let suppliers = match self.holdings.is_plain(self.root.id) {
+            true => None,
+            false => Some(self.carrier(package)?.1),
+        };
+        let mut assemblies = with(Slot::Output).chain(with(Slot::Reference));
+        suppliers
+            .and_then(|suppliers| self.ignored_setting(package, files, suppliers))
+            .or_else(|| assemblies.find_map(|file| self.clash(package, file)))
+            .or_else(|| with(Slot::Output).find_map(|file| self.lack(package, file, suppliers?)))
+            .or_else(|| with(Slot::Import).next().map(|_| Offence::BuildFiles))
+    }
+
+    /// What was set on a reference, or on the package where it is declared, does not hold for it.
+    fn ignored_setting(
+        &self,
+        package: &Resolved,
+        files: &[File],
+        suppliers: &[Supplier],
+    ) -> Option<Offence> {
+        let Neighbours { copied, aliased, .. } = self.neighbours();
+        let has = |slot| in_slot(files, slot).next().is_some();
+        let is_declared = |d: &Dependency| d.id == *package.id;
+        if has(Slot::Output) && !suppliers.iter().any(|(id, _)| copied.contains(id)) {
             return Some(Offence::NotCopied);
-        } else if has(Slot::Reference) && suppliers.iter().all(|(id, _)| self.aliased.contains(id))
-        {
+        } else if has(Slot::Reference) && suppliers.iter().all(|(id, _)| aliased.contains(id)) {
             return Some(Offence::AliasedReference);
         } else if has(Slot::Reference)
             && suppliers.iter().all(|(_, d)| is_declared(d) && d.aliases.is_some())
@@ -162,16 +173,9 @@ impl<'a> Scene<'_, 'a> {
                 if file.path.contains("/native/") { Assets::NATIVE } else { Assets::RUNTIME };
             suppliers.iter().all(|(_, d)| is_declared(d) && !d.assets().contains(kind))
         };
-        let excluded =
-            with(Slot::Output).find(is_excluded).map(|file| Offence::Excluded(file.name().into()));
-        excluded
-            .or_else(|| {
-                with(Slot::Output)
-                    .chain(with(Slot::Reference))
-                    .find_map(|file| self.clash(package, file))
-            })
-            .or_else(|| with(Slot::Output).find_map(|file| self.lack(package, file, suppliers)))
-            .or_else(|| has(Slot::Import).then_some(Offence::BuildFiles))
+        in_slot(files, Slot::Output)
+            .find(is_excluded)
+            .map(|file| Offence::Excluded(file.name().into()))
     }
 
     /// Restore refuses it (NU1202), or takes it only through the .NET Framework fallback (NU1701).
@@ -187,12 +191,12 @@ impl<'a> Scene<'_, 'a> {
                 && plain().is_some_and(|(_, own)| !own.suits(package.assets))
     }
 
-    fn clash(&self, package: &Resolved, file: &File) -> Option<Offence> {
+    fn clash(&self, package: &Resolved, file: &File<'a>) -> Option<Offence> {
         let key = key(file.name());
-        let shipped_by = self.arriving.get(&key).map_or(&[][..], Vec::as_slice);
+        let shipped_by = self.arriving.get(&key);
         if self.own.contains(&key) {
             return Some(Offence::Replaces(file.name().into()));
-        } else if shipped_by.iter().any(|other| *other != package.id) {
+        } else if shipped_by.is_some_and(|only| *only != Some(package.id)) {
             return Some(Offence::Competes(file.name().into()));
         }
         let differs = |held: &Held| match held.source {
@@ -202,16 +206,16 @@ impl<'a> Scene<'_, 'a> {
                     && version == package.version
                     && !path.eq_ignore_ascii_case(file.path)
                     && package.content.is_some();
-                (swaps || shipped_by.is_empty()).then(|| Offence::Competes(file.name().into()))
+                (swaps || shipped_by.is_none()).then(|| Offence::Competes(file.name().into()))
             }
             _ => Some(Offence::Replaces(file.name().into())),
         };
         let is_seen = |held: &&Held| {
-            let is_output =
-                held.project == self.root.id || self.neighbours.all.contains(&held.project);
-            self.neighbours.copied.contains(&held.project) || is_output && held.source.is_none()
+            let Neighbours { all, copied, .. } = self.neighbours();
+            let is_output = held.project == self.root.id || all.contains(&held.project);
+            copied.contains(&held.project) || is_output && held.source.is_none()
         };
-        self.holdings.named(&key).filter(is_seen).find_map(differs)
+        self.holdings.named(key).filter(is_seen).find_map(differs)
     }
 
     /// The build no longer looks for what a package's assembly needs.
@@ -219,7 +223,7 @@ impl<'a> Scene<'_, 'a> {
         let (content, selection) = package.content?;
         let is_needed = |held: &&Held| match self.request.catalog.assembly(content, file.path) {
             Some(assembly) => {
-                assembly.references.iter().any(|other| other.name.eq_ignore_ascii_case(&held.key))
+                assembly.references.iter().any(|other| Caseless(&other.name) == held.key)
             }
             None => held
                 .source
@@ -229,9 +233,10 @@ impl<'a> Scene<'_, 'a> {
         let mut missing = held
             .filter(|held| !self.own.contains(&held.key) && !self.arriving.contains_key(&held.key));
         let held = missing.find(is_needed)?;
-        let name = held
-            .source
-            .map_or_else(|| format!("{}.dll", held.key), |(.., path)| file_name(path).into());
+        let name = held.source.map_or_else(
+            || format!("{}.dll", held.key.0.to_ascii_lowercase()),
+            |(.., path)| file_name(path).into(),
+        );
         Some(Offence::Lacks(name))
     }
 }

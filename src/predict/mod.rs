@@ -2,6 +2,7 @@
 
 mod build;
 mod difference;
+mod exposure;
 mod intrusion;
 mod named;
 mod neighbours;
@@ -10,6 +11,7 @@ mod switches;
 
 pub use build::{Build, File, Slot};
 pub use difference::{Change, Difference, differences};
+pub use exposure::exposed;
 pub use intrusion::{Intrusion, Offence, intrusions};
 pub use neighbours::{Holdings, below};
 pub use restored::{import_order, imported, shipped};

@@ -52,6 +52,6 @@ impl Switch {
         };
         project.kind == Kind::Classic
             && project.properties.values(name).flatten().any(is_off)
-            && project.properties.origin(name).is_none_or(|(.., phase)| phase <= self.deadline())
+            && project.properties.phase(name).is_none_or(|phase| phase <= self.deadline())
     }
 }

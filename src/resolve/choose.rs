@@ -1,7 +1,7 @@
 //! Cousins: among the versions that remain, the highest wins, and a loser's subtree goes with it.
 
 use super::libraries::Libraries;
-use super::unfold::Tree;
+use super::unfold::{Node, Tree};
 
 /// NuGet gives up after this many rounds too.
 const MAX_ROUNDS: usize = 1000;
@@ -22,7 +22,11 @@ pub struct Choice {
 }
 
 pub fn choose(libraries: &Libraries, tree: &Tree) -> Choice {
-    if !libraries.names.iter().any(|name| name.contested) {
+    let mut first = vec![None; libraries.names.len()];
+    let agrees = |node: &Node| {
+        *first[libraries.all[node.library].name].get_or_insert(node.library) == node.library
+    };
+    if tree.nodes.iter().all(agrees) {
         return Choice { accepted: vec![true; tree.nodes.len()], stuck: Vec::new() };
     }
     let library = |node: usize| &libraries.all[tree.nodes[node].library];
@@ -31,7 +35,7 @@ pub fn choose(libraries: &Libraries, tree: &Tree) -> Choice {
     for _ in 0..MAX_ROUNDS {
         let (mut best, mut disputed) =
             (vec![None; libraries.names.len()], vec![false; libraries.names.len()]);
-        let mut live = Vec::new();
+        let mut live = Vec::with_capacity(tree.nodes.len());
         tree.visit([0], |node| {
             if verdicts[node] != Verdict::Rejected {
                 let (name, version) = (library(node).name, Some(library(node).version));

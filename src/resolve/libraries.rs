@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::chains::Stop;
 use super::{Pick, Request};
 use crate::nuget::{Assets, Package, PackageId, Selection, Target, Version, VersionRange};
 use crate::project_id::ProjectId;
@@ -60,6 +61,10 @@ pub struct Libraries<'a> {
     pub names: Vec<Name<'a>>,
     package_names: FxHashMap<&'a PackageId, usize>,
     project_names: FxHashMap<ProjectId, usize>,
+    /// How many projects have a library that is still to be loaded.
+    waiting: usize,
+    /// The rest of the abridged chain that is being followed. Absent if none ever was.
+    ahead: Option<&'a [Stop<'a>]>,
 }
 
 impl<'a> Libraries<'a> {
@@ -71,11 +76,13 @@ impl<'a> Libraries<'a> {
         let mut this = Self {
             request,
             target,
-            all: Vec::with_capacity(64),
-            edges: Vec::with_capacity(256),
-            names: Vec::with_capacity(64),
-            package_names: FxHashMap::with_capacity_and_hasher(64, Default::default()),
+            all: Vec::with_capacity(128),
+            edges: Vec::with_capacity(512),
+            names: Vec::with_capacity(128),
+            package_names: FxHashMap::with_capacity_and_hasher(100, Default::default()),
             project_names: FxHashMap::default(),
+            waiting: 0,
+            ahead: None,
         };
         let root = this.name(Subject::Project(request.root));
         this.library(root, None);
@@ -104,6 +111,11 @@ impl<'a> Libraries<'a> {
         this
     }
 
+    /// Whether projects of a chain were left out.
+    pub fn is_abridged(&self) -> bool {
+        self.ahead.is_some()
+    }
+
     pub fn root_declares(&self, id: &PackageId) -> bool {
         self.package_names.get(id).is_some_and(|name| self.names[*name].direct.is_some())
     }
@@ -128,7 +140,9 @@ impl<'a> Libraries<'a> {
 
     fn load_project(&mut self, library: usize, id: ProjectId) {
         let drafted = self.request.view.project(id);
-        let project = drafted.now;
+        let (project, stop) =
+            (drafted.now, self.ahead.as_mut().and_then(|ahead| ahead.split_off_first()));
+        self.waiting -= 1;
         let declared = self
             .request
             .declared
@@ -148,7 +162,9 @@ impl<'a> Libraries<'a> {
             return;
         };
         let applies = |only_for: Option<usize>| only_for.is_none_or(|target| target == chosen);
-        for dependency in declared.unwrap_or_default().iter().filter(|d| applies(d.only_for)) {
+        let whole = declared.filter(|_| stop.is_none()).unwrap_or_default();
+        let abridged = stop.map_or(&[][..], |stop| &stop.declared).iter().copied();
+        for dependency in whole.iter().chain(abridged).filter(|d| applies(d.only_for)) {
             let private = dependency.private.unwrap_or(Assets::PRIVATE_BY_DEFAULT);
             self.edge(
                 library,
@@ -158,11 +174,25 @@ impl<'a> Libraries<'a> {
                 private,
             );
         }
+        if let Some(next) = self.next_stop(id) {
+            let subject = Subject::Project(next);
+            return self.edge(library, subject, None, Assets::all(), Assets::PRIVATE_BY_DEFAULT);
+        }
         for (reference, assets) in drafted.final_references().filter(|(r, _)| applies(r.only_for)) {
             if let Some(other) = reference.project.filter(|_| !self.request.alone) {
                 self.edge(library, Subject::Project(other), None, assets, reference.private);
             }
         }
+    }
+
+    /// A chain is abridged only if no other way leads into it.
+    fn next_stop(&mut self, from: ProjectId) -> Option<ProjectId> {
+        let Request { chains, view, alone, .. } = self.request;
+        if self.waiting == 0 && !alone && self.ahead.is_none_or(<[_]>::is_empty) {
+            let is_new = |stop: &Stop| !self.project_names.contains_key(&stop.project);
+            self.ahead = Some(chains?.below(view, from).filter(|stops| stops.iter().all(is_new))?);
+        }
+        self.ahead?.first().map(|stop| stop.project)
     }
 
     fn name(&mut self, subject: Subject<'a>) -> usize {
@@ -248,6 +278,7 @@ impl<'a> Libraries<'a> {
             }
             _ => None,
         };
+        self.waiting += usize::from(matches!(self.names[name].subject, Subject::Project(_)));
         self.names[name].contested |= first.is_some();
         self.names[name].first = Some(self.all.len());
         self.all.push(Library {

@@ -5,6 +5,7 @@
 //! apply NuGet's rules to the result (`choose`, `outcome`).
 
 mod central;
+mod chains;
 mod choose;
 mod libraries;
 mod outcome;
@@ -12,6 +13,7 @@ mod tracking;
 mod unfold;
 
 pub use central::{Fault, central_faults};
+pub use chains::Chains;
 use rustc_hash::FxHashSet;
 
 use crate::catalog::Catalog;
@@ -45,6 +47,8 @@ pub struct Request<'a> {
     /// Whether to leave the root's project references out.
     pub alone: bool,
     pub pick: Pick,
+    /// Saves work where many projects of one view are resolved, and changes no result.
+    pub chains: Option<&'a Chains<'a>>,
 }
 
 /// A package in a restore's result.
@@ -122,7 +126,21 @@ pub struct Resolution<'a> {
 impl<'a> Request<'a> {
     /// The restore of a project's first target.
     pub fn new(view: View<'a>, catalog: &'a Catalog, root: ProjectId) -> Self {
-        Self { view, catalog, root, target: 0, declared: None, alone: false, pick: Pick::Declared }
+        Self {
+            view,
+            catalog,
+            root,
+            target: 0,
+            declared: None,
+            alone: false,
+            pick: Pick::Declared,
+            chains: None,
+        }
+    }
+
+    /// The same, in the view whose chains these are.
+    pub fn along(chains: &'a Chains<'a>, catalog: &'a Catalog, root: ProjectId) -> Self {
+        Self { chains: Some(chains), ..Self::new(chains.view, catalog, root) }
     }
 
     /// Nothing resolves for a project whose framework is unknown.
@@ -143,6 +161,11 @@ impl<'a> Request<'a> {
         loop {
             let libraries = libraries::Libraries::load(self, target, &pinned);
             let tree = unfold::Tree::unfold(&libraries);
+            if libraries.is_abridged()
+                && self.chains.is_some_and(|own| own.may_mislead(&libraries, &tree))
+            {
+                return Self { chains: None, ..self }.resolve();
+            }
             let mut resolution =
                 outcome::collect(&libraries, &tree, &choose::choose(&libraries, &tree));
             // Transitive pinning makes each central version that is reached a direct one.

@@ -11,7 +11,7 @@ use super::{Problem, ProblemKind, Resolution, Resolved};
 use crate::nuget::{Assets, Version};
 
 /// How many steps of a long chain are shown at each end.
-const CHAIN_ENDS: usize = 3;
+pub const CHAIN_ENDS: usize = 3;
 
 struct Outcome<'r, 'a> {
     libraries: &'r Libraries<'a>,
@@ -289,6 +289,8 @@ impl<'a> Outcome<'_, 'a> {
                 through: own[name].or_else(parent).and_then(package),
             })
         });
-        resolved.collect()
+        let mut packages = Vec::with_capacity(self.chosen.len());
+        packages.extend(resolved);
+        packages
     }
 }

@@ -4,7 +4,6 @@
 //! it. A project gets one node for all its paths, and knows what is hidden on all of them and what
 //! only on some. Where that could give another answer than NuGet's, projects are unfolded too.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::libraries::{Edge, Libraries, ROOT};
@@ -39,6 +38,8 @@ pub struct Tree {
     /// A node and its edge that leads back to an ancestor.
     pub cycles: Vec<(usize, usize)>,
     pub approximate: bool,
+    /// Whether it can matter which of two declarations above a node is the nearer one.
+    pub depends_on_nearest: bool,
 }
 
 struct Builder<'r, 'a> {
@@ -61,7 +62,11 @@ impl Tree {
     pub fn unfold(libraries: &Libraries) -> Self {
         let tracking = Tracking::new(libraries);
         let build = |merges_projects| {
-            let (newest, tree) = (vec![None; libraries.all.len()], Self::default());
+            let newest = vec![None; libraries.all.len()];
+            let tree = Self {
+                depends_on_nearest: tracking.depends_on_nearest(libraries),
+                ..Self::default()
+            };
             Builder {
                 libraries,
                 tracking: &tracking,
@@ -98,13 +103,14 @@ impl Tree {
         mut visit: impl FnMut(usize) -> bool,
     ) {
         let mut seen = vec![false; self.nodes.len()];
-        let mut is_new = |node: &usize| !std::mem::replace(&mut seen[*node], true);
-        let mut queue: VecDeque<usize> = starts.into_iter().filter(&mut is_new).collect();
-        while let Some(node) = queue.pop_front() {
+        let mut is_new = |node: usize| !std::mem::replace(&mut seen[node], true);
+        let (mut queue, mut next) = (Vec::with_capacity(self.nodes.len()), 0);
+        starts.into_iter().filter(|node| is_new(*node)).for_each(|node| queue.push(node));
+        while let Some(&node) = queue.get(next) {
+            next += 1;
             if visit(node) {
-                queue.extend(
-                    self.links_of(node).iter().map(|(_, child)| *child).filter(&mut is_new),
-                );
+                let children = self.links_of(node).iter().map(|(_, child)| *child);
+                children.filter(|child| is_new(*child)).for_each(|child| queue.push(child));
             }
         }
     }
@@ -113,6 +119,7 @@ impl Tree {
 impl Builder<'_, '_> {
     fn build(mut self) -> Tree {
         self.tree.nodes.reserve(self.libraries.all.len());
+        self.tree.links.reserve(self.libraries.edges.len());
         self.node(ROOT, None);
         let is_merged = |this: &Self, library: usize| {
             this.merges_projects && this.libraries.is_project(library)

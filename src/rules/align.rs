@@ -1,5 +1,6 @@
 //! `--align`: raises versions until no reference is a downgrade.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Context;
@@ -10,7 +11,7 @@ use crate::finding::{Aspects, Code, Finding, Harm};
 use crate::graph::{Dependency, Home, Requirement};
 use crate::nuget::{PackageId, Version, VersionRange};
 use crate::project_id::ProjectId;
-use crate::resolve::{ProblemKind, Request};
+use crate::resolve::{Chains, Problem, ProblemKind, Request};
 
 /// Each round can only raise versions; this ends the rounds on a graph built to need many.
 const MAX_ROUNDS: usize = 64;
@@ -32,13 +33,18 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     });
     for _ in 0..MAX_ROUNDS {
         let mut changed = false;
-        for &root in &roots {
+        // Nothing changes before the first downgrade, so all cores can look for that.
+        let chains = Chains::of(View::drafted(graph, drafts));
+        let has_downgrade = |root: &ProjectId| {
+            let request = Request::along(&chains, catalog, *root);
+            (0..graph[*root].targets.len())
+                .any(|target| !downgrades(Request { target, ..request }).is_empty())
+        };
+        let Some(first) = roots.par_iter().position_first(has_downgrade) else { break };
+        for &root in &roots[first..] {
             for target in 0..graph[root].targets.len() {
                 let request = Request::new(View::drafted(graph, drafts), catalog, root);
-                let problems = Request { target, ..request }.resolve().problems;
-                for problem in
-                    problems.into_iter().filter(|problem| problem.kind == ProblemKind::Downgrade)
-                {
+                for problem in downgrades(Request { target, ..request }) {
                     if let (Some(owner), Some(id), Some(wanted)) =
                         (problem.decided_by, problem.package, problem.wanted)
                     {
@@ -52,6 +58,12 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
         }
     }
     View::drafted(graph, drafts).projects().flat_map(report).collect()
+}
+
+fn downgrades(request: Request) -> Vec<Problem> {
+    let mut problems = request.resolve().problems;
+    problems.retain(|problem| problem.kind == ProblemKind::Downgrade);
+    problems
 }
 
 /// A bare version that the project itself spells out.

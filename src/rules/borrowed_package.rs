@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::inputs::{Restorers, Vanishing};
+use super::inputs::Vanishing;
 use super::{Context, Outcome};
 use crate::Format;
 use crate::draft::{Draft, Drafts, View};
@@ -19,7 +19,7 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     if borrowers.is_empty() || !to.resolves() {
         return Vec::new();
     }
-    let (view, restorers) = (View::drafted(graph, drafts), Restorers::of(context));
+    let (view, restorers) = (View::drafted(graph, drafts), context.restorers);
     let vanishing = Vanishing::of(view);
     let each = borrowers.into_iter().filter_map(|project| {
         let drafted = view.project(project.id);
@@ -75,7 +75,7 @@ fn adopt(draft: &mut Draft, found: &PackageUse) -> Option<Finding> {
 
 /// Reports the borrowers that this run does not change.
 pub fn review(outcome: &Outcome) -> Vec<Finding> {
-    let (restorers, mut findings) = (Restorers::of(&outcome.context), Vec::new());
+    let (restorers, mut findings) = (outcome.context.restorers, Vec::new());
     for project in
         outcome.drafted.projects().filter(|p| !p.is_converted() && p.kind != Kind::Foreign)
     {

@@ -19,7 +19,8 @@ fn left_behind<'a>(
     found: &PackageUse,
     extension: &'a str,
 ) -> impl Iterator<Item = &'a String> {
-    let names = found.is_copied().then(|| companions(&found.inner));
+    let names =
+        (found.is_copied() && !selection.companions.is_empty()).then(|| companions(&found.inner));
     let is_own =
         move |path: &&String| names.iter().flatten().any(|name| name.eq_ignore_ascii_case(path));
     selection

@@ -13,14 +13,14 @@ use crate::nuget::{Assets, Version, file_name};
 use crate::text::contains_ignore_case;
 
 pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
-    let restorers = Restorers::of(context);
+    let restorers = context.restorers;
     let each = drafts.par_converted().filter(|(_, draft)| draft.format.resolves()).flat_map_iter(
         |(id, draft)| {
             let (project, mut findings, mut seen) =
                 (&context.graph[id], Vec::new(), FxHashSet::default());
             for found in project.uses.iter().filter(|found| found.form == PathForm::Folder) {
                 let Some((statement, reason)) =
-                    found.statement.zip(why_dead(context, project, &restorers, found))
+                    found.statement.zip(why_dead(context, project, restorers, found))
                 else {
                     continue;
                 };

@@ -1,5 +1,7 @@
 //! A nuspec's framework assembly displaces a reference of the same name, with its path and settings.
 
+use std::sync::LazyLock;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -9,7 +11,7 @@ use crate::draft::{Drafts, View};
 use crate::finding::{Code, Finding};
 use crate::msbuild;
 use crate::predict::{Switch, predict};
-use crate::resolve::Request;
+use crate::resolve::{Chains, Request};
 
 pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     let view = View::drafted(context.graph, drafts);
@@ -22,6 +24,7 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     });
     let files: FxHashSet<String> =
         asked_for.map(|name| format!("{name}.dll").to_lowercase()).collect();
+    let chains = LazyLock::new(|| Chains::of(view));
     let each = view
         .par_projects()
         .filter(|project| {
@@ -41,13 +44,14 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
             let exposed: Vec<&str> =
                 own.chain(kept).filter(|file| files.contains(&file.to_lowercase())).collect();
             let build = (!exposed.is_empty())
-                .then(|| predict(Request::new(view, context.catalog, project.id)))?;
+                .then(|| predict(Request::along(&chains, context.catalog, project.id)))?;
             exposed.into_iter().find_map(|file| {
                 Some((project.id, file.to_owned(), build.displaces(file)?.clone()))
             })
         });
-    let mut findings = Vec::new();
-    for (id, file, package) in each.collect::<Vec<_>>() {
+    let (displaced, mut findings): (Vec<_>, _) = (each.collect(), Vec::new());
+    drop(chains);
+    for (id, file, package) in displaced {
         let (project, (name, off, _)) = (&context.graph[id], Switch::FrameworkReferences.setting());
         set_property(
             project,

@@ -26,10 +26,12 @@ fn install_actions(dependency: &Dependency, package: &Package) -> Option<Finding
         (content().any(|path| !is_transform(path)), "content"),
         (content().any(is_transform), "transforms"),
     ];
-    let actions = list(actions.iter().filter(|(has, _)| *has).map(|(_, name)| name), 3);
+    let mut actions = actions.iter().filter(|(has, _)| *has).map(|(_, name)| name).peekable();
+    actions.peek()?;
     let message = format!(
-        "what {} put into the project through {actions} stays, and no longer follows updates",
-        dependency.id
+        "what {} put into the project through {} stays, and no longer follows updates",
+        dependency.id,
+        list(actions, 3)
     );
-    (!actions.is_empty()).then(|| Finding::note(Code::InstallActions, message))
+    Some(Finding::note(Code::InstallActions, message))
 }

@@ -60,7 +60,7 @@ mod vsix_content;
 mod web_project;
 mod wpf_build_assets;
 
-pub use inputs::{Comparison, Context, Handover, Outcome, Vanishing};
+pub use inputs::{Comparison, Context, Handover, Outcome, Restorers, Vanishing};
 
 use crate::draft::{Draft, Drafted, Drafts};
 use crate::finding::Finding;

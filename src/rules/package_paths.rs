@@ -15,9 +15,9 @@ use crate::text::{contains_ignore_case, strip_prefix_ignore_case};
 use crate::workspace::{Workspace, paths};
 
 pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
-    let restorers = Restorers::of(context);
+    let restorers = context.restorers;
     let each = drafts.par_converted().flat_map_iter(|(id, draft)| {
-        review(context, &restorers, &context.graph[id], draft)
+        review(context, restorers, &context.graph[id], draft)
             .into_iter()
             .map(move |finding| finding.of(id))
     });

@@ -197,7 +197,7 @@ fn orphan(workspace: &Workspace, manifest: &Path) -> Option<Finding> {
     {
         return None;
     }
-    let message = match paths::name(paths::folder(manifest)).eq_ignore_ascii_case(".nuget") {
+    let message = match paths::is_solution_manifest(manifest) {
         true => "this solution-level manifest belongs to no project, and stays as it is",
         false => "no project uses this manifest, so it stays as it is",
     };

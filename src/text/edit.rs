@@ -31,6 +31,20 @@ impl Edits {
         sorted
     }
 
+    /// The parts that no edit reaches into.
+    pub fn untouched<T>(
+        &self,
+        parts: impl Iterator<Item = T>,
+        span: impl Fn(&T) -> Span,
+    ) -> impl Iterator<Item = T> {
+        let edits = self.in_order();
+        parts.filter(move |part| {
+            let part = span(part);
+            let next = edits.get(edits.partition_point(|(span, _)| span.end <= part.start));
+            next.is_none_or(|(span, _)| span.start >= part.end)
+        })
+    }
+
     pub fn apply(&self, text: &str) -> Result<String, Overlap> {
         let added: usize = self.0.iter().map(|(_, new)| new.len()).sum();
         let removed: usize = self.0.iter().map(|(span, _)| span.len()).sum();

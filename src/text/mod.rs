@@ -1,5 +1,6 @@
 //! Files as text: encodings, XML and JSON with byte spans, and edits. Nothing here touches the disk.
 
+mod caseless;
 mod edit;
 mod encoding;
 pub mod json;
@@ -8,6 +9,7 @@ mod source;
 pub mod tree;
 pub mod xml;
 
+pub use caseless::Caseless;
 pub use edit::Edits;
 pub use encoding::Encoding;
 pub use source::{Location, Source, SyntaxError};

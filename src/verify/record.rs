@@ -1,4 +1,4 @@
-//! What an applied run stores for `--verify`. See `docs/undo.md`.
+//! What an applied run stores for `--verify`. See `docs/verify.md`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};

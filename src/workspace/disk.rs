@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use elsa::sync::FrozenMap;
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::paths::{self, FileKind};
@@ -82,10 +83,18 @@ impl Listing {
 
     /// The entry with this name, in this spelling if several differ only in case.
     pub fn get(&self, name: &str) -> Option<&Entry> {
-        let folded = name.to_lowercase();
-        let from = &self.entries[self.entries.partition_point(|entry| entry.folded < folded)..];
-        let matches = || from.iter().take_while(|entry| entry.folded == folded);
+        let lower = (!name.is_ascii()).then(|| name.to_lowercase());
+        let folded =
+            || lower.as_deref().unwrap_or(name).bytes().map(|byte| byte.to_ascii_lowercase());
+        let order = |entry: &Entry| entry.folded.bytes().cmp(folded());
+        let from = &self.entries[self.entries.partition_point(|entry| order(entry).is_lt())..];
+        let matches = || from.iter().take_while(|entry| order(entry).is_eq());
         matches().find(|entry| entry.name == name).or_else(|| matches().next())
+    }
+
+    /// The name of a file, as the disk spells it.
+    pub fn file(&self, name: &str) -> Option<&str> {
+        self.get(name).filter(|entry| !entry.is_folder).map(|entry| entry.name.as_str())
     }
 
     pub fn files(&self) -> impl Iterator<Item = &Entry> {
@@ -127,10 +136,15 @@ impl Disk {
                 by_folder.entry(paths::folder(change.path())).or_default().push(change);
             }
         }
-        for (folder, changes) in by_folder {
-            after.changed_listings.insert(folder.into(), self.listing(folder).after(&changes));
-        }
+        let each = by_folder.into_par_iter();
+        after.changed_listings =
+            each.map(|(folder, own)| (folder.into(), self.listing(folder).after(&own))).collect();
         after
+    }
+
+    /// What happens to a file, if it is seen as it will be.
+    pub fn change(&self, path: &Path) -> Option<&FileChange> {
+        self.changed_files.get(path.as_os_str())
     }
 
     pub fn listing(&self, folder: &Path) -> &Listing {
@@ -143,16 +157,15 @@ impl Disk {
 
     /// A file of a known kind in `folder`.
     pub fn file_in(&self, folder: &Path, name: &str) -> Option<PathBuf> {
-        let entry = self.listing(folder).get(name).filter(|entry| !entry.is_folder)?;
-        Some(folder.join(&entry.name))
+        Some(folder.join(self.listing(folder).file(name)?))
     }
 
     /// The nearest such file in `folder` or above.
     pub fn file_above(&self, folder: &Path, name: &str) -> Option<PathBuf> {
-        folder.ancestors().find_map(|folder| match FileKind::of(name) {
-            Some(_) => self.file_in(folder, name),
-            None => self.find(&paths::join(folder, name)),
-        })
+        match FileKind::of(name) {
+            Some(_) => folder.ancestors().find_map(|folder| self.file_in(folder, name)),
+            None => folder.ancestors().find_map(|folder| self.find(&paths::join(folder, name))),
+        }
     }
 
     /// The path as the disk spells it, if it exists.
@@ -177,8 +190,7 @@ impl Disk {
         };
         let exact = Some(parent.join(name)).filter(|path| path.exists());
         let found = exact.or_else(|| FileKind::of(name).is_none().then(unlisted)?)?;
-        let change = self.changed_files.get(found.as_os_str());
-        change.is_none_or(|change| change.new.is_some()).then_some(found)
+        self.change(&found).is_none_or(|change| change.new.is_some()).then_some(found)
     }
 
     fn spellings(&self, folder: &Path) -> &FxHashMap<OsString, OsString> {
@@ -196,8 +208,8 @@ impl Disk {
     }
 
     pub fn read(&self, path: &Path) -> Result<Arc<Source>, SyntaxError> {
-        let read = match self.changed_files.get(path.as_os_str()).map(FileChange::after) {
-            Some(Some(bytes)) => Ok((bytes.into_owned(), false)),
+        let read = match self.change(path).map(FileChange::new_bytes) {
+            Some(Some(bytes)) => Ok((bytes, false)),
             Some(None) => Err(io::ErrorKind::NotFound.into()),
             None => read_bytes(path, MAX_FILE_SIZE),
         };

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 pub use assembly_info::{AssemblyAttributes, source_files};
 pub use config::{Config, PackageSource};
-pub use disk::{Disk, read_bytes};
+pub use disk::{Disk, Listing, read_bytes};
 use paths::FileKind;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -63,6 +63,11 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
+/// Whether a packages.config lists a solution's own packages, which its restore always fetches.
+pub fn is_solution_manifest(manifest: &Path) -> bool {
+    name(folder(manifest)).eq_ignore_ascii_case(".nuget")
+}
+
 /// What a file is to a migration, going by its name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum FileKind {

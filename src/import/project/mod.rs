@@ -31,14 +31,18 @@ struct Beside {
 }
 
 /// A fault becomes a finding, so that it counts only if the project is needed.
-pub fn import(workspace: &Workspace, path: &Path) -> (Project, Vec<Finding>) {
+pub fn import(
+    workspace: &Workspace,
+    path: &Path,
+    document: Result<Arc<Document>, SyntaxError>,
+) -> (Project, Vec<Finding>) {
     let disk = &workspace.disk;
     let mut project =
         Project { path: path.to_owned(), name: paths::stem(path).into(), ..Project::default() };
     if !MANAGED.iter().any(|extension| paths::has_extension(path, extension)) {
         (project.kind, project.obstacle) = (Kind::Foreign, Some(platform::foreign_obstacle(path)));
     }
-    let document = disk.xml(path).and_then(require_project);
+    let document = document.and_then(require_project);
     let claims = |manifest: &std::path::PathBuf| {
         project.kind != Kind::Foreign
             || foreign_claims(disk, path, document.as_deref().ok(), manifest)
@@ -142,7 +146,11 @@ fn read(
     assemblies::read(project, &outer);
     read_isolation(project, document);
     (project.lost_imports, project.properties, project.statements) =
-        (outer.lost_imports, outer.properties, outer.statements);
+        (outer.lost_imports, outer.properties.settled(), outer.statements);
+    // The allocator shrinks a block only to less than half, so these are copied.
+    project.dependencies = project.dependencies.drain(..).collect();
+    project.uses = project.uses.drain(..).collect();
+    project.statements = project.statements.drain(..).collect();
     Ok(findings)
 }
 

@@ -67,8 +67,11 @@ impl Walk<'_> {
             return Ok(None);
         }
         let files = if properties.is_empty(hook.property) {
-            let found =
-                hook.default.and_then(|(name, _)| result.disk.file_above(result.folder(), name));
+            let found = hook.default.and_then(|(name, _)| {
+                let mut folders = self.folders.iter().enumerate();
+                let (up, file) = folders.find_map(|(up, own)| Some((up, own.file(name)?)))?;
+                Some(result.folder().ancestors().nth(up)?.join(file))
+            });
             if let Some(path) = &found {
                 self.result.properties.supply(hook.property, &escape(&path.to_string_lossy()));
             }

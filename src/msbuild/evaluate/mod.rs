@@ -13,7 +13,7 @@ use super::statement::{Item, Phase, Statement};
 use super::{condition, expand};
 use crate::text::SyntaxError;
 use crate::text::xml::{Document, Element};
-use crate::workspace::{Disk, paths};
+use crate::workspace::{Disk, Listing, paths};
 
 const ITEM_TYPES: [&str; 4] =
     ["PackageReference", "ProjectReference", "PackageVersion", "GlobalPackageReference"];
@@ -27,6 +27,8 @@ struct Walk<'a> {
     undecided: Vec<String>,
     /// How many imports and groups lie around it. One count keeps the stack small.
     depth: usize,
+    /// The project's folder, then each one above it.
+    folders: Vec<&'a Listing>,
     is_sdk: bool,
     props_done: bool,
     targets_done: bool,
@@ -44,6 +46,10 @@ impl<'a> Evaluation<'a> {
             result: Self::new(disk, project, properties),
             undecided: Vec::new(),
             depth: 0,
+            folders: paths::folder(&project.source.path)
+                .ancestors()
+                .map(|own| disk.listing(own))
+                .collect(),
             is_sdk: root.attribute("Sdk").is_some() || root.named("Sdk").next().is_some(),
             props_done: false,
             targets_done: false,

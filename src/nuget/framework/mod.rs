@@ -150,6 +150,9 @@ impl fmt::Debug for Framework {
 
 impl PartialEq for Framework {
     fn eq(&self, other: &Self) -> bool {
+        if Arc::ptr_eq(&self.0, &other.0) {
+            return true;
+        }
         let Key { family, version, profile, platform, platform_version } = &self.0.key;
         let other = &other.0.key;
         // By bytes: the texts are mostly empty, which is the slowest case of `memcmp` with AVX-512.

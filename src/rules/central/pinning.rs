@@ -77,6 +77,9 @@ pub fn exposures<'a>(
 /// the package itself.
 pub fn lift(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     let Context { workspace, graph, .. } = *context;
+    if graph.projects().all(|project| project.settings.central.is_none()) {
+        return Vec::new();
+    }
     let is_affected = View::drafted(graph, drafts).reaching(|project| {
         project.draft.is_some_and(|draft| draft.converts || !draft.raised.is_empty())
     });

@@ -28,6 +28,7 @@ pub struct Context<'a> {
     pub graph: &'a Graph,
     pub catalog: &'a Catalog,
     pub options: &'a Options,
+    pub restorers: &'a Restorers,
 }
 
 impl<'a> Context<'a> {

@@ -2,12 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Context;
-use crate::graph::PackageUse;
+use crate::graph::{Graph, PackageUse};
 use crate::msbuild::PathForm;
 use crate::nuget::{PackageId, Version};
 use crate::text::xml::Element;
-use crate::workspace::paths;
+use crate::workspace::{Disk, paths};
 
 /// The packages that some packages.config lists.
 pub struct Restorers {
@@ -17,22 +16,15 @@ pub struct Restorers {
 }
 
 impl Restorers {
-    pub fn of(context: &Context) -> Self {
-        let listed = context
-            .graph
-            .projects()
-            .filter(|project| project.is_flat())
-            .flat_map(|project| &project.dependencies);
-        let by_projects = listed
-            .filter(|d| d.is_written())
-            .filter_map(|d| Some((d.id.clone(), d.version()?.clone())));
-        let manifests = context
-            .graph
-            .unused_manifests()
-            .iter()
-            .filter(|path| paths::name(paths::folder(path)).eq_ignore_ascii_case(".nuget"));
+    pub fn of(disk: &Disk, graph: &Graph) -> Self {
+        let flat = graph.projects().filter(|project| project.is_flat());
+        let listed = flat.flat_map(|project| &project.dependencies).filter(|d| d.is_written());
+        let listed: FxHashSet<_> = listed.filter_map(|d| Some((&d.id, d.version()?))).collect();
+        let by_projects = listed.into_iter().map(|(id, version)| (id.clone(), version.clone()));
+        let manifests =
+            graph.unused_manifests().iter().filter(|path| paths::is_solution_manifest(path));
         let mut by_solutions = FxHashSet::default();
-        for document in manifests.filter_map(|path| context.workspace.disk.xml(path).ok()) {
+        for document in manifests.filter_map(|path| disk.xml(path).ok()) {
             let entry = |entry: Element| {
                 Some((entry.value("id")?.parse().ok()?, entry.value("version")?.parse().ok()?))
             };

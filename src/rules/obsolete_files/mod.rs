@@ -15,7 +15,7 @@ use crate::draft::{Drafts, View};
 use crate::finding::Finding;
 use crate::text::Source;
 use crate::workspace::Workspace;
-use crate::workspace::paths::{self, FileKind};
+use crate::workspace::paths;
 
 pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     let view = View::drafted(context.graph, drafts);
@@ -42,14 +42,11 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
 /// Whether a file of a solution's `.nuget` or packages folder lies in what was asked for.
 fn may_delete(context: &Context, file: &Path) -> bool {
     let Workspace { scope, disk, .. } = context.workspace;
-    let is_its_solution = |given: &PathBuf| {
-        let path = std::path::absolute(context.options.directory.join(given)).unwrap_or_default();
-        FileKind::of(paths::name(given)) == Some(FileKind::Solution)
-            && paths::folder(&paths::normalize(&path)) == paths::folder(paths::folder(file))
-    };
+    let is_its_solution =
+        |named: &PathBuf| paths::folder(named) == paths::folder(paths::folder(file));
     scope.holds(disk, file)
         && !scope.excludes(file)
-        && (scope.selects(file, None) || context.options.paths.iter().any(is_its_solution))
+        && (scope.selects(file, None) || scope.solutions.iter().any(is_its_solution))
 }
 
 /// The manifests and their companions that no project uses any more.

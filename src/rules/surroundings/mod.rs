@@ -16,6 +16,7 @@ mod unavailable_package;
 use std::path::Path;
 
 pub use manifest_in_use::named_manifests;
+use rayon::prelude::*;
 use targets::Targets;
 
 use super::{Context, Outcome};
@@ -51,7 +52,7 @@ pub fn review(outcome: &Outcome) -> Vec<Finding> {
     relevance::narrow(outcome, &mut files.scripts);
     let files = &files;
     let around = Around { outcome, files, targets: Targets::of(outcome, files) };
-    RULES.iter().flat_map(|rule| once_per_file(rule(&around))).collect()
+    RULES.par_iter().flat_map_iter(|rule| once_per_file(rule(&around))).collect()
 }
 
 /// Reads the files around the projects.

@@ -61,7 +61,7 @@ impl Scene {
     }
 }
 
-fn write_package(feed: &Path, package: &Nupkg) {
+pub fn write_package(feed: &Path, package: &Nupkg) {
     let Nupkg { id, version, metadata, files } = package;
     let mut zip =
         zip::ZipWriter::new(fs::File::create(feed.join(format!("{id}.{version}.nupkg"))).unwrap());

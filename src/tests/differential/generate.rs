@@ -161,7 +161,7 @@ pub fn project(
     }
 }
 
-fn random_project(
+pub fn random_project(
     rng: &mut Rng,
     name: String,
     framework: &str,
@@ -196,9 +196,12 @@ fn random_project(
     project
 }
 
-pub fn scene(seed: u64) -> Scene {
-    let rng = &mut Rng::with_seed(seed);
-    let ids: Vec<(String, Vec<&str>)> = (0..rng.usize(3..=9))
+/// Each package's id and versions.
+type Ids = Vec<(String, Vec<&'static str>)>;
+
+/// A scene that has no projects yet.
+pub fn packages(seed: u64, rng: &mut Rng) -> (Scene, Ids) {
+    let ids: Ids = (0..rng.usize(3..=9))
         .map(|index| {
             (
                 format!("S{seed}.P{index}"),
@@ -222,6 +225,12 @@ pub fn scene(seed: u64) -> Scene {
             });
         }
     }
+    (scene, ids)
+}
+
+pub fn scene(seed: u64) -> Scene {
+    let rng = &mut Rng::with_seed(seed);
+    let (mut scene, ids) = packages(seed, rng);
     let usual = one(rng, &PROJECT_FRAMEWORKS);
     for index in 0..rng.usize(1..=5) {
         let framework = if rng.u32(..6) == 0 { one(rng, &PROJECT_FRAMEWORKS) } else { usual };

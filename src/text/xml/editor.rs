@@ -250,7 +250,8 @@ impl<'a> Editor<'a> {
                 edits.replace(span, raw);
             }
         }
-        self.insertions.into_iter().for_each(|(at, text, _)| edits.insert(at, text));
+        // Copies, which have no spare room: edits are held until the run ends.
+        self.insertions.iter().for_each(|(at, text, _)| edits.insert(*at, text));
         deletions.into_iter().for_each(|span| edits.delete(span));
         edits
     }

@@ -3,6 +3,7 @@
 mod editor;
 mod markup;
 mod parse;
+mod tag;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -10,6 +11,8 @@ use std::sync::Arc;
 pub use editor::Editor;
 pub use markup::{Markup, Style};
 use quick_xml::events::Event;
+use rustc_hash::FxHashMap;
+use tag::{Lengths, LongTags, RawAttribute};
 
 use super::{Location, Source, Span};
 
@@ -22,33 +25,18 @@ pub struct Document {
     pub source: Arc<Source>,
     /// In document order, and never empty.
     nodes: Vec<Node>,
-    attributes: Vec<RawAttribute>,
+    long_tags: FxHashMap<NodeId, LongTags>,
     comments: Vec<Span>,
 }
 
 #[derive(Debug, Clone, Copy)]
 struct Node {
     start: u32,
-    name_end: u32,
-    content_start: u32,
-    content_end: u32,
     end: u32,
     parent: NodeId,
     /// The first node that is no descendant.
     after: NodeId,
-    first_attribute: u32,
-}
-
-#[derive(Debug, Clone, Copy)]
-struct RawAttribute {
-    start: u32,
-    name_end: u32,
-    value_start: u32,
-    value_end: u32,
-}
-
-fn span(start: u32, end: u32) -> Span {
-    start as usize..end as usize
+    lengths: Lengths,
 }
 
 /// An element of a [`Document`].
@@ -62,7 +50,7 @@ pub struct Element<'a> {
 #[derive(Clone, Copy)]
 pub struct Attribute<'a> {
     source: &'a Source,
-    raw: &'a RawAttribute,
+    raw: RawAttribute,
 }
 
 impl Document {
@@ -99,26 +87,43 @@ impl<'a> Element<'a> {
         &self.document.nodes[self.id as usize]
     }
 
-    pub fn name(self) -> &'a str {
-        self.document.source.slice(span(self.node().start + 1, self.node().name_end))
+    fn long_tags(self) -> Option<&'a LongTags> {
+        (self.node().lengths.name == 0).then(|| self.document.long_tags.get(&self.id))?
     }
 
+    fn name_span(self) -> Span {
+        let (node, long) = (self.node(), self.long_tags());
+        let start = node.start as usize + 1;
+        start..start + long.map_or(node.lengths.name.into(), |long| long.name)
+    }
+
+    pub fn name(self) -> &'a str {
+        self.document.source.slice(self.name_span())
+    }
+
+    #[inline]
     pub fn is(self, name: &str) -> bool {
-        let (text, node) = (self.document.source.text.as_bytes(), self.node());
-        text[span(node.start + 1, node.name_end)].eq_ignore_ascii_case(name.as_bytes())
+        let is_name = || {
+            self.document.source.text.as_bytes()[self.name_span()]
+                .eq_ignore_ascii_case(name.as_bytes())
+        };
+        [0, name.len()].contains(&self.node().lengths.name.into()) && is_name()
     }
 
     pub fn span(self) -> Span {
-        span(self.node().start, self.node().end)
+        self.node().start as usize..self.node().end as usize
     }
 
     /// What lies between the tags.
     pub fn content(self) -> Span {
-        span(self.node().content_start, self.node().content_end)
+        let (Lengths { open, close, .. }, whole) = (self.node().lengths, self.span());
+        let (open, close) =
+            self.long_tags().map_or((open.into(), close.into()), |long| (long.open, long.close));
+        whole.start + open..whole.end - close
     }
 
     pub fn is_self_closing(self) -> bool {
-        self.node().content_start == self.node().end
+        self.content().start == self.span().end
     }
 
     pub fn location(self) -> Location {
@@ -156,14 +161,20 @@ impl<'a> Element<'a> {
     }
 
     pub fn attributes(self) -> impl Iterator<Item = Attribute<'a>> {
-        let document = self.document;
-        let next = document.nodes.get(self.id as usize + 1);
-        let end = next.map_or(document.attributes.len(), |node| node.first_attribute as usize);
-        let own = &document.attributes[self.node().first_attribute as usize..end];
-        own.iter().map(|raw| Attribute { source: &document.source, raw })
+        let source = &*self.document.source;
+        let mut kept = self.long_tags().map(|long| long.attributes.iter().copied());
+        let mut found =
+            tag::attributes(&source.text.as_bytes()[..self.content().start], self.name_span().end);
+        let next = move || kept.as_mut().map_or_else(|| found.next(), Iterator::next);
+        std::iter::from_fn(next).map(move |raw| Attribute { source, raw })
     }
 
     pub fn attribute(self, name: &str) -> Option<Attribute<'a>> {
+        // Most questions are for an attribute that the tag has no room for.
+        let Lengths { name: own, open, .. } = self.node().lengths;
+        if own > 0 && usize::from(open) < usize::from(own) + name.len() + "< =''>".len() {
+            return None;
+        }
         let text = self.document.source.text.as_bytes();
         self.attributes()
             .find(|attribute| text[attribute.name_span()].eq_ignore_ascii_case(name.as_bytes()))
@@ -202,16 +213,16 @@ impl<'a> Attribute<'a> {
     }
 
     pub fn name_span(self) -> Span {
-        span(self.raw.start, self.raw.name_end)
+        self.raw.start..self.raw.name_end
     }
 
     /// From the name to the closing quote.
     pub fn span(self) -> Span {
-        span(self.raw.start, self.raw.value_end + 1)
+        self.raw.start..self.raw.value_end + 1
     }
 
     pub fn value_span(self) -> Span {
-        span(self.raw.value_start, self.raw.value_end)
+        self.raw.value_start..self.raw.value_end
     }
 
     /// The trimmed value, with entities resolved.

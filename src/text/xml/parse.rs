@@ -1,10 +1,13 @@
 //! Builds a [`Document`], and checks what quick-xml lets pass.
 
+use std::io::BufRead;
 use std::sync::Arc;
 
 use quick_xml::events::{BytesStart, Event};
+use rustc_hash::FxHashMap;
 
-use super::{Document, Node, NodeId, RawAttribute};
+use super::tag::{self, Lengths, LongTags, RawAttribute};
+use super::{Document, Node, NodeId};
 use crate::text::{MAX_DEPTH, Source, Span, SyntaxError};
 
 /// With the size limit, this bounds the memory that one file can take.
@@ -16,6 +19,8 @@ const MAX_ATTRIBUTES: usize = 256;
 struct Parser<'a> {
     source: &'a Source,
     nodes: Vec<Node>,
+    long_tags: FxHashMap<NodeId, LongTags>,
+    /// Those of the last start tag.
     attributes: Vec<RawAttribute>,
     comments: Vec<Span>,
     open: Vec<NodeId>,
@@ -27,15 +32,15 @@ impl Document {
         let mut parser = Parser {
             source: &source,
             nodes: Vec::with_capacity(guess),
-            attributes: Vec::with_capacity(guess),
+            long_tags: FxHashMap::default(),
+            attributes: Vec::new(),
             comments: Vec::new(),
             open: Vec::new(),
         };
         parser.run().map_err(|error| source.damage().unwrap_or(error))?;
-        let Parser { nodes, attributes, comments, .. } = parser;
-        // Copies, because the allocator shrinks a block only to less than half.
-        let (nodes, attributes) = (nodes.as_slice().into(), attributes.as_slice().into());
-        Ok(Self { source, nodes, attributes, comments })
+        let Parser { nodes, long_tags, comments, .. } = parser;
+        // A copy, because the allocator shrinks a block only to less than half.
+        Ok(Self { source, nodes: nodes.as_slice().into(), long_tags, comments })
     }
 }
 
@@ -47,6 +52,12 @@ impl Parser<'_> {
         let base = source.text.len() - body.len();
         let mut reader = quick_xml::Reader::from_str(body);
         loop {
+            // Most events would be indentation.
+            let is_blank = |byte: &&u8| matches!(byte, b' ' | b'\t' | b'\r' | b'\n');
+            let blanks = reader.get_ref().iter().take_while(is_blank).count();
+            if !self.open.is_empty() {
+                reader.stream().consume(blanks);
+            }
             let start = base + reader.buffer_position() as usize;
             let event = reader.read_event().map_err(|error| {
                 let at = base + reader.error_position() as usize;
@@ -94,20 +105,24 @@ impl Parser<'_> {
         } else if self.nodes.len() >= MAX_ELEMENTS {
             return refuse(format!("the file has more than {MAX_ELEMENTS} elements"));
         }
-        let (id, end) = (self.nodes.len() as NodeId, span.end as u32);
+        self.attributes.clear();
+        if tag.len() > name.len() {
+            self.read_attributes(tag, span.clone())?;
+        }
+        let id = self.nodes.len() as NodeId;
+        let lengths = Lengths::of(name.len(), span.len()).unwrap_or_else(|| {
+            let attributes = self.attributes.clone();
+            self.long_tags
+                .insert(id, LongTags { name: name.len(), open: span.len(), close: 0, attributes });
+            Lengths::default()
+        });
         self.nodes.push(Node {
             start: span.start as u32,
-            name_end: (span.start + 1 + name.len()) as u32,
-            content_start: end,
-            content_end: end,
-            end,
+            end: span.end as u32,
             parent: self.open.last().copied().unwrap_or(0),
             after: id + 1,
-            first_attribute: self.attributes.len() as u32,
+            lengths,
         });
-        if tag.len() > name.len() {
-            self.read_attributes(tag, span)?;
-        }
         Ok(id)
     }
 
@@ -116,7 +131,6 @@ impl Parser<'_> {
         // Names and raw values borrow from the text, so their addresses give their offsets.
         let offset =
             |part: &str| (part.as_ptr() as usize).wrapping_sub(source.text.as_ptr() as usize);
-        let first = self.attributes.len();
         for attribute in tag.attributes().with_checks(false) {
             let malformed = || {
                 let usual = "an attribute is not of the form name=\"value\"";
@@ -126,7 +140,7 @@ impl Parser<'_> {
             let name = attribute.key.into_inner();
             let (start, value_start) = (offset(name), offset(&attribute.value));
             let value = value_start..value_start.wrapping_add(attribute.value.len());
-            let earlier = &self.attributes[first..];
+            let earlier = &self.attributes;
             if !is_name(name) || !span.contains(&value.end) {
                 return Err(malformed());
             }
@@ -134,17 +148,17 @@ impl Parser<'_> {
                 let message = format!("an element has more than {MAX_ATTRIBUTES} attributes");
                 return Err(source.error(start..value.end, message));
             }
-            if earlier.iter().any(|a| source.slice(super::span(a.start, a.name_end)) == name) {
+            if earlier.iter().any(|a| source.slice(a.start..a.name_end) == name) {
                 return Err(source.error(start..value.end, format!("`{name}` is given twice")));
             }
             if memchr::memchr2(b'&', b'<', attribute.value.as_bytes()).is_some() {
                 self.check_entities(value.clone())?;
             }
             self.attributes.push(RawAttribute {
-                start: start as u32,
-                name_end: (start + name.len()) as u32,
-                value_start: value.start as u32,
-                value_end: value.end as u32,
+                start,
+                name_end: start + name.len(),
+                value_start,
+                value_end: value.end,
             });
         }
         Ok(())
@@ -162,16 +176,29 @@ impl Parser<'_> {
 
     fn end(&mut self, span: Span) {
         let after = self.nodes.len() as NodeId;
-        if let Some(node) = self.open.pop().and_then(|id| self.nodes.get_mut(id as usize)) {
-            (node.content_end, node.end, node.after) = (span.start as u32, span.end as u32, after);
+        let Some(id) = self.open.pop() else { return };
+        let node = &mut self.nodes[id as usize];
+        match (self.long_tags.get_mut(&id), u8::try_from(span.len())) {
+            (Some(long), _) => long.close = span.len(),
+            (None, Ok(close)) => node.lengths.close = close,
+            (None, Err(_)) => {
+                let Lengths { name, open, .. } = std::mem::take(&mut node.lengths);
+                let (name, open) = (usize::from(name), usize::from(open));
+                let text = &self.source.text.as_bytes()[..node.end as usize];
+                let attributes = tag::attributes(text, node.start as usize + 1 + name).collect();
+                self.long_tags.insert(id, LongTags { name, open, close: span.len(), attributes });
+            }
         }
+        (node.end, node.after) = (span.end as u32, after);
     }
 
     fn finish(&self) -> Result<(), SyntaxError> {
-        if let Some(node) = self.open.last().and_then(|id| self.nodes.get(*id as usize)) {
-            let name = self.source.slice(super::span(node.start + 1, node.name_end));
-            let message = format!("the file ends before <{name}> is closed");
-            return Err(self.source.error(super::span(node.start, node.content_start), message));
+        if let Some(&id) = self.open.last() {
+            let (node, long) = (&self.nodes[id as usize], self.long_tags.get(&id));
+            let tag = node.start as usize..node.end as usize;
+            let length = long.map_or(node.lengths.name.into(), |long| long.name);
+            let name = self.source.slice(tag.start + 1..tag.start + 1 + length);
+            return Err(self.source.error(tag, format!("the file ends before <{name}> is closed")));
         }
         match (self.nodes.is_empty(), self.source.text.trim().is_empty()) {
             (false, _) => Ok(()),
@@ -186,7 +213,8 @@ fn is_name(name: &str) -> bool {
         true => c.is_ascii_alphanumeric() || matches!(c, '_' | '.' | '-' | ':'),
         false => !c.is_whitespace(),
     };
-    !name.is_empty() && name.chars().all(allowed)
+    let is_word = name.bytes().all(|byte| byte.is_ascii_alphabetic());
+    !name.is_empty() && (is_word || name.chars().all(allowed))
 }
 
 /// Text pasted from a web page may hold special spaces, which XML takes only in a value.
