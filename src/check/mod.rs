@@ -65,17 +65,18 @@ pub fn check(
     progress.stage("Checking projects", graph.projects().len());
     let each = drafted.par_projects().zip(after.par_projects()).map(|(project, written)| {
         progress.step();
-        let (found, expected) = check_project(
+        let (mut found, expected) = check_project(
             &outcome,
             project,
             &said[project.id],
             is_compared[project.id].then_some(&chains),
             records,
         );
-        let found: Vec<Finding> = found.into_iter().map(|finding| finding.of(project.id)).collect();
+        let found: Vec<Finding> = found.drain(..).map(|finding| finding.of(project.id)).collect();
         (found, (written.clone(), expected))
     });
     let (found, predicted): (Vec<_>, Vec<_>) = each.unzip();
+    findings.reserve_exact(found.iter().map(Vec::len).sum::<usize>() + 8);
     findings.extend(found.into_iter().flatten());
     let (coverage, unknown) = unknown_packages::measure(&outcome);
     findings.extend(unknown.into_iter().chain(context.catalog.findings()));

@@ -80,7 +80,8 @@ pub struct Finding {
 
 impl Finding {
     pub(crate) fn new(level: Level, code: Code, message: impl Into<String>) -> Self {
-        let message = message.into();
+        // A copy has no spare room, and a large run holds many.
+        let message = message.into().as_str().to_owned();
         Self {
             level,
             code,

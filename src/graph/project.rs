@@ -168,8 +168,11 @@ impl Project {
 
     /// `cs`, `vb` or `fs`, as in a package's `analyzers` and `contentFiles`.
     pub fn language(&self) -> &'static str {
-        let is = |(_, extension): &(&str, &str)| paths::has_extension(&self.path, extension);
-        [("vb", "vbproj"), ("fs", "fsproj")].into_iter().find(is).map_or("cs", |(own, _)| own)
+        let path = self.path.as_os_str().as_encoded_bytes();
+        let is = |(_, end): &(&str, &[u8; 7])| {
+            path.last_chunk::<7>().is_some_and(|own| own.eq_ignore_ascii_case(*end))
+        };
+        [("vb", b".vbproj"), ("fs", b".fsproj")].into_iter().find(is).map_or("cs", |(own, _)| own)
     }
 
     /// Whether it is an old-style project for the .NET Framework.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::link::{self, Index};
+use super::link::Index;
 use super::{excerpt, project};
 use crate::change::FileChange;
 use crate::graph::{CentralVersions, Graph, Kind, Project};
@@ -69,9 +69,7 @@ pub fn again(
         }
         Some(new)
     };
-    let mut new: Vec<_> = before.par_projects().map(|old| read(old).map(Arc::new)).collect();
-    link::share_values(new.iter_mut().flatten().filter_map(Arc::get_mut));
-    let each = before.par_projects().zip(new);
-    let projects = each.map(|(old, new)| new.unwrap_or_else(|| old.clone())).collect();
+    let projects =
+        before.par_projects().map(|old| read(old).map_or_else(|| old.clone(), Arc::new)).collect();
     Graph::new(projects, Vec::new())
 }

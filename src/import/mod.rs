@@ -87,7 +87,6 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> (Graph, Vec<Fin
     for site in sites {
         add(&mut projects, site);
     }
-    link::share_values(projects.iter_mut());
     (Graph::new(projects.par_drain(..).map(Arc::new).collect(), unused), findings)
 }
 

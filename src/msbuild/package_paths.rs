@@ -1,5 +1,9 @@
 //! Finds paths that lead into a package, in project files and in scripts.
 
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
+
 use crate::nuget::{PackageId, Version};
 use crate::text::{Span, ends_with_ignore_case, strip_prefix_ignore_case};
 use crate::workspace::package_folder::{MAX_NAME, readings, split_package_folder};
@@ -100,19 +104,18 @@ pub fn mentions(text: &str) -> Vec<Mention> {
 
 /// Where a dot comes before a digit. Whole blocks are ruled out at once, which vectorises.
 fn version_dots(bytes: &[u8]) -> impl Iterator<Item = usize> {
-    const BLOCK: usize = 32;
-    let is_hit = |(dot, next): (&u8, &u8)| (*dot == b'.') & next.is_ascii_digit();
-    let blocks =
-        bytes.chunks(BLOCK).zip(bytes.get(1..).unwrap_or_default().chunks(BLOCK)).enumerate();
-    let hits = blocks.filter(move |(_, (own, next))| {
-        own.iter().zip(*next).fold(false, |any, pair| any | is_hit(pair))
-    });
-    hits.flat_map(move |(block, (own, next))| {
-        own.iter()
-            .zip(next)
-            .enumerate()
-            .filter(move |(_, pair)| is_hit(*pair))
-            .map(move |(at, _)| block * BLOCK + at)
+    const BLOCK: usize = 64;
+    let is_hit = |dot: u8, next: u8| (dot == b'.') & (next.wrapping_sub(b'0') < 10);
+    let may_hold = move |start: &usize| match bytes[*start..].first_chunk::<{ BLOCK + 1 }>() {
+        Some(block) => {
+            (0..BLOCK).fold(0, |any, at| any | u8::from(is_hit(block[at], block[at + 1]))) != 0
+        }
+        None => true,
+    };
+    (0..bytes.len()).step_by(BLOCK).filter(may_hold).flat_map(move |start| {
+        let dots = memchr::memchr_iter(b'.', &bytes[start..bytes.len().min(start + BLOCK)]);
+        dots.map(move |at| start + at)
+            .filter(|at| bytes.get(at + 1).is_some_and(u8::is_ascii_digit))
     })
 }
 
@@ -124,8 +127,9 @@ fn plain_mentions(text: &str) -> Vec<Mention> {
     };
     let after_folder =
         |at: usize| at + 7 + bytes[at + 7..].iter().take_while(|byte| is_slash(**byte)).count();
-    let folders =
-        ["ackages", "ACKAGES"].into_iter().flat_map(|word| memchr::memmem::find_iter(bytes, word));
+    static FINDERS: LazyLock<[Finder; 2]> =
+        LazyLock::new(|| ["ackages", "ACKAGES"].map(Finder::new));
+    let folders = FINDERS.iter().flat_map(|finder| finder.find_iter(bytes));
     let segments = version_dots(bytes).map(name_start).chain(folders.map(after_folder));
     let is_segment = |start: &usize| {
         bytes[..*start].last().is_some_and(|byte| is_slash(*byte))

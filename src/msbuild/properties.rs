@@ -84,11 +84,6 @@ impl Properties {
         self.0.retain(|_, property| property.setter != Setter::Toolset);
         let mut settled = IndexMap::with_capacity_and_hasher(self.0.len(), FxBuildHasher);
         settled.extend(self.0);
-        for property in settled.values_mut() {
-            if let Value::Open(texts) = &mut property.value {
-                *texts = texts.drain(..).collect();
-            }
-        }
         Self(settled)
     }
 

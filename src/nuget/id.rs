@@ -7,6 +7,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::InvalidValue;
+use super::memo::Memo;
 
 /// NuGet's own limit is 100; feeds that ignore it exist.
 const MAX_LENGTH: usize = 200;
@@ -48,22 +49,26 @@ fn folded(text: &str) -> impl Iterator<Item = char> {
     })
 }
 
+fn parse(text: &str) -> Option<PackageId> {
+    let (mut hasher, mut previous) = (rustc_hash::FxHasher::default(), '.');
+    let is_valid = folded(text).all(|c| {
+        hasher.write_u32(c.into());
+        let follows_dot = std::mem::replace(&mut previous, c) == '.';
+        c.is_alphanumeric() || c == '_' || c == '-' || c == '.' && !follows_dot
+    });
+    (is_valid && previous != '.' && text.len() <= MAX_LENGTH)
+        .then(|| PackageId { text: text.into(), hash: hasher.finish() })
+}
+
 impl FromStr for PackageId {
     type Err = InvalidValue;
 
     /// Accepts words joined by dots and hyphens, so an id is always one safe path segment.
     fn from_str(text: &str) -> Result<Self, InvalidValue> {
+        thread_local!(static IDS: Memo<String, PackageId> = Memo::default());
         let text = text.trim();
-        let (mut hasher, mut previous) = (rustc_hash::FxHasher::default(), '.');
-        let is_valid = folded(text).all(|c| {
-            hasher.write_u32(c.into());
-            let follows_dot = std::mem::replace(&mut previous, c) == '.';
-            c.is_alphanumeric() || c == '_' || c == '-' || c == '.' && !follows_dot
-        });
-        if !is_valid || previous == '.' || text.len() > MAX_LENGTH {
-            return Err(InvalidValue::new("package id", text));
-        }
-        Ok(Self { text: text.into(), hash: hasher.finish() })
+        IDS.with(|ids| ids.get(text, || parse(text)))
+            .ok_or_else(|| InvalidValue::new("package id", text))
     }
 }
 

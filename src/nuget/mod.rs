@@ -5,6 +5,7 @@ mod assets;
 mod flags;
 mod framework;
 mod id;
+mod memo;
 mod nuspec;
 mod range;
 mod runtime;

@@ -5,6 +5,7 @@ use std::ops::Bound;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::memo::Memo;
 use super::{InvalidValue, Version};
 
 /// A set of versions, such as `1.2`, `[1.0,2.0)` or `1.*`. It keeps its spelling.
@@ -34,7 +35,9 @@ impl VersionRange {
 
     /// `version` or anything higher, which is what a bare version means.
     pub(crate) fn at_least(version: &Version) -> Self {
-        Self::new(Bound::Included(version.clone()), Bound::Unbounded, version.as_str())
+        let text = version.as_str();
+        text.parse()
+            .unwrap_or_else(|_| Self::new(Bound::Included(version.clone()), Bound::Unbounded, text))
     }
 
     /// Every version.
@@ -196,9 +199,11 @@ impl FromStr for VersionRange {
     type Err = InvalidValue;
 
     fn from_str(text: &str) -> Result<Self, InvalidValue> {
-        let parts =
-            parse(text.trim()).ok_or_else(|| InvalidValue::new("version range", text.trim()));
-        Ok(Self(Arc::new(parts?)))
+        thread_local!(static RANGES: Memo<String, VersionRange> = Memo::default());
+        let text = text.trim();
+        RANGES
+            .with(|ranges| ranges.get(text, || Some(Self(Arc::new(parse(text)?)))))
+            .ok_or_else(|| InvalidValue::new("version range", text))
     }
 }
 

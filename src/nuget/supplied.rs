@@ -1,6 +1,7 @@
 //! The packages whose assemblies are part of .NET itself.
 
 use super::{Family, Framework, PackageId, Version};
+use crate::text::strip_prefix_ignore_case;
 
 /// The first version of .NET whose restore leaves such packages out.
 const FIRST_PRUNING: u32 = 10;
@@ -66,7 +67,8 @@ impl Framework {
     pub fn supplies(&self, id: &PackageId, version: &Version) -> bool {
         let (own, major) = (self.version()[0], version.numbers()[0]);
         let continues = |start: &&str| {
-            id.is(start) || id.lower().starts_with(&format!("{}.", start.to_lowercase()))
+            strip_prefix_ignore_case(id.as_str(), start)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
         };
         let is_closed = CLOSED.iter().any(continues) || CLOSED_ALONE.iter().any(|name| id.is(name));
         self.family() == Family::NetCoreApp

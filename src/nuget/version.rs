@@ -7,6 +7,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::InvalidValue;
+use super::memo::Memo;
 
 /// A package version. It keeps its spelling, and `1.0` equals `1.0.0.0+build`.
 #[derive(Clone)]
@@ -81,7 +82,11 @@ impl FromStr for Version {
     type Err = InvalidValue;
 
     fn from_str(text: &str) -> Result<Self, InvalidValue> {
-        parse(text.trim()).ok_or_else(|| InvalidValue::new("version", text.trim()))
+        thread_local!(static VERSIONS: Memo<String, Version> = Memo::default());
+        let text = text.trim();
+        VERSIONS
+            .with(|versions| versions.get(text, || parse(text)))
+            .ok_or_else(|| InvalidValue::new("version", text))
     }
 }
 

@@ -26,7 +26,7 @@ type Exporter<'a> =
 /// What a plan is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
-    /// It is only shown, so it need not hold the prediction that `--verify` reads.
+    /// The command only shows it and ends, so it need not hold the prediction that `--verify` reads.
     Preview,
     Apply,
 }
@@ -90,13 +90,15 @@ fn plan_through(
     let after = import::again(workspace, graph, &changes, Extent::Excerpt);
     let records = purpose == Purpose::Apply;
     let (found, checked) = check::check(&context, &drafts, &after, &findings, records, progress);
-    findings.extend(found);
-    findings.retain(|finding| !restyled.outdates(finding));
     findings.extend(apply::was_interrupted(workspace.root()).then(interrupted));
+    let findings = findings.into_iter().chain(found).filter(|finding| !restyled.outdates(finding));
     let view = View::drafted(graph, &drafts);
     let plan = Plan::new(workspace.root(), options.to, view, changes, findings, checked);
     // Nobody need wait while thousands of projects are freed.
-    rayon::spawn(move || drop((before, drafts)));
+    match purpose {
+        Purpose::Preview => std::mem::forget((before, drafts)),
+        Purpose::Apply => rayon::spawn(move || drop((before, drafts))),
+    }
     Ok(plan)
 }
 

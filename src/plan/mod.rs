@@ -56,7 +56,7 @@ impl Plan {
         to: Format,
         view: View,
         mut changes: Vec<FileChange>,
-        findings: Vec<Finding>,
+        findings: impl Iterator<Item = Finding>,
         checked: Checked,
     ) -> Self {
         let (mut findings, mut owned) = by_owner(view.graph, findings);

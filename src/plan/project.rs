@@ -152,7 +152,9 @@ fn package_changes(project: Drafted) -> Vec<PackageChange> {
             through: Some(by.clone()),
         })
     });
-    kept.chain(pruned)
-        .filter(|change| draft.converts || change.before.as_ref() != Some(&change.after))
-        .collect()
+    let is_change =
+        |change: &PackageChange| draft.converts || change.before.as_ref() != Some(&change.after);
+    let mut changes = Vec::with_capacity(draft.dependencies.len() + draft.pruned.len());
+    changes.extend(kept.chain(pruned).filter(is_change));
+    changes
 }

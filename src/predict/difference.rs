@@ -53,12 +53,19 @@ pub fn differences<'a>(before: &'a Build<'a>, after: &'a Build<'a>) -> Vec<Diffe
     let mut old: FxHashMap<&PackageId, &Resolved> =
         before.restore.packages.iter().map(|package| (package.id, package)).collect();
     let files = [before, after].map(Build::files_by_package);
-    let mut found = Vec::new();
+    let mut found = Vec::with_capacity(after.restore.packages.len());
     for new in &after.restore.packages {
         let changes = match old.remove(new.id) {
             // A package that gives the build nothing, and never will, makes no difference.
             None if new.assets.is_empty() && !files[1].contains_key(new.id) => Vec::new(),
-            None => vec![Change::Added(new)],
+            None => {
+                found.push(Difference {
+                    package: new.id,
+                    change: Change::Added(new),
+                    flows: !new.own,
+                });
+                continue;
+            }
             Some(Resolved { version: Some(old), .. }) if after.unversioned.contains(&new.id) => {
                 vec![Change::VersionLost(old)]
             }

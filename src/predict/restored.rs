@@ -60,7 +60,7 @@ pub fn add_files<'a>(
         let compile = selection.compile.iter().filter(|_| assets.contains(Assets::COMPILE));
         build.files.extend(compile.map(|path| file(Slot::Reference, path.as_str())));
         let output = shipped((content, selection), framework, runtime.as_ref(), catalog);
-        let output = output.into_iter().filter(|(_, kind)| assets.contains(*kind));
+        let output = output.filter(|(_, kind)| assets.contains(*kind));
         build.files.extend(output.map(|(path, _)| file(Slot::Output, path)));
         // The build loads every analyzer in the graph, whatever the asset flags say.
         if loads && selection.kinds.contains(Assets::ANALYZERS) {
@@ -94,7 +94,7 @@ pub fn shipped<'a>(
     framework: &Framework,
     runtime: Option<&Runtime>,
     catalog: &Catalog,
-) -> Vec<(&'a str, Assets)> {
+) -> impl Iterator<Item = (&'a str, Assets)> + use<'a> {
     let plain = || selection.runtime.iter().map(String::as_str);
     let runtime = runtime.filter(|_| selection.kinds.contains(Assets::NATIVE));
     let specific =
@@ -105,11 +105,10 @@ pub fn shipped<'a>(
         };
         plain().find(is_same).unwrap_or(path)
     };
-    let lib: Vec<&str> = specific
-        .lib
-        .map_or_else(|| plain().collect(), |paths| paths.into_iter().map(twin).collect());
-    let lib = lib.into_iter().map(|path| (path, Assets::RUNTIME));
-    lib.chain(specific.native.into_iter().map(|path| (path, Assets::NATIVE))).collect()
+    let own: Option<Vec<&str>> = specific.lib.map(|paths| paths.into_iter().map(twin).collect());
+    let usual = plain().take(if own.is_some() { 0 } else { usize::MAX });
+    let lib = usual.chain(own.into_iter().flatten()).map(|path| (path, Assets::RUNTIME));
+    lib.chain(specific.native.into_iter().map(|path| (path, Assets::NATIVE)))
 }
 
 /// The props and targets that restore imports. One in `buildTransitive` replaces its namesake.

@@ -27,6 +27,15 @@ fn lines(bytes: &[u8]) -> Vec<&[u8]> {
     lines
 }
 
+/// The lines with `mark` before the first, which is kept in `first`.
+fn marked<'a>(mut lines: Vec<&'a [u8]>, mark: &[u8], first: &'a mut Vec<u8>) -> Vec<&'a [u8]> {
+    if !mark.is_empty() {
+        *first = [mark, lines.first().copied().unwrap_or_default()].concat();
+        lines.splice(..lines.len().min(1), [first.as_slice()]);
+    }
+    lines
+}
+
 /// A path as git writes it: in C quotes if it has anything unusual.
 fn quoted(prefix: &str, path: &str) -> String {
     let is_unusual = |byte: u8| !(0x20..0x7F).contains(&byte) || matches!(byte, b'"' | b'\\');
@@ -142,11 +151,12 @@ fn compare(old: &[&[u8]], new: &[&[u8]], untouched: Vec<(usize, usize, usize)>) 
     ops
 }
 
-/// `edits` are the change's own, if these bytes have the lines of its text.
-fn unified(header: String, old: &[u8], new: &[u8], edits: Option<(&str, &Edits)>) -> Vec<u8> {
-    let (old, new, mut out) = (lines(old), lines(new), header.into_bytes());
+/// `edits` are the change's own, if these are the lines of its text.
+fn unified(header: String, old: &[&[u8]], new: &[&[u8]], edits: Option<(&str, &Edits)>) -> Vec<u8> {
+    let mut out = header.into_bytes();
+    out.reserve(4096);
     let untouched = edits.map(|(text, edits)| untouched(text, edits)).unwrap_or_default();
-    for hunk in similar::group_diff_ops(compare(&old, &new, untouched), CONTEXT) {
+    for hunk in similar::group_diff_ops(compare(old, new, untouched), CONTEXT) {
         out.extend(hunk_header(&hunk).unwrap_or_default().bytes());
         for (tag, old_range, new_range) in hunk.iter().map(DiffOp::as_tag_tuple) {
             let removed = old[old_range]
@@ -185,7 +195,22 @@ fn write_all(
 /// `prefix` leads from the top of the git repository to the root.
 pub fn write_exact(changes: &[FileChange], prefix: &Path, out: &mut dyn Write) -> io::Result<()> {
     write_all(changes, out, |change| {
-        let (old, new) = (change.before().unwrap_or_default(), change.after().unwrap_or_default());
+        // UTF-8 is most files, and their text need not be copied for the sake of its mark.
+        let mark = change.old.as_ref().and_then(|old| old.encoding.utf8_mark());
+        let sides = match mark {
+            Some(_) => [
+                Some(change.old_text().as_bytes().into()),
+                change.new_text().map(|text| text.into_bytes().into()),
+            ],
+            None => [change.before(), change.after()],
+        };
+        let mut firsts = [Vec::new(), Vec::new()];
+        let [old, new] = firsts.each_mut();
+        let [old, new] = [(&sides[0], old), (&sides[1], new)].map(|(bytes, first)| {
+            bytes
+                .as_deref()
+                .map_or(Vec::new(), |bytes| marked(lines(bytes), mark.unwrap_or_default(), first))
+        });
         let text = change
             .old
             .as_ref()
@@ -205,8 +230,12 @@ pub fn readable(change: &FileChange) -> Vec<String> {
         |prefix, path| format!("{prefix}{}", printable(path)),
         old != new,
     );
-    let bytes =
-        unified(header, old.as_bytes(), new.as_bytes(), Some(old).zip(change.new.as_deref()));
+    let bytes = unified(
+        header,
+        &lines(old.as_bytes()),
+        &lines(new.as_bytes()),
+        Some(old).zip(change.new.as_deref()),
+    );
     String::from_utf8_lossy(&bytes)
         .lines()
         .map(|line| printable(line.trim_end_matches('\r')).into_owned())

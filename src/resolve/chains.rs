@@ -6,13 +6,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::libraries::{Libraries, Name, Subject};
-use super::outcome::CHAIN_ENDS;
-use super::unfold::Tree;
 use crate::draft::View;
 use crate::graph::Dependency;
 use crate::nuget::{Assets, PackageId, VersionRange};
 use crate::project_id::{PerProject, ProjectId};
+
+/// How many steps of a long chain a message shows at each end.
+pub const CHAIN_ENDS: usize = 3;
 
 /// How many projects lie between two that have a list.
 const STEP: usize = 16;
@@ -120,10 +120,8 @@ impl<'a> Chains<'a> {
         self.below.get(&project).filter(|_| view.is(self.view)).map(Vec::as_slice)
     }
 
-    /// Whether what was left out could have changed a restore after all. A package may be named
-    /// like one of those projects, or a repeated declaration may stand nearer than a different one.
-    pub(super) fn may_mislead(&self, libraries: &Libraries, tree: &Tree) -> bool {
-        let is_project_name = |name: &Name| matches!(name.subject, Subject::Package(id) if self.names.contains_key(id));
-        tree.approximate || tree.depends_on_nearest || libraries.names.iter().any(is_project_name)
+    /// Whether a project has this name. It is asked only if a chain was abridged.
+    pub(super) fn names_a_project(&self, id: &PackageId) -> bool {
+        self.names.contains_key(id)
     }
 }

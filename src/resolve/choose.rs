@@ -22,12 +22,8 @@ pub struct Choice {
 }
 
 pub fn choose(libraries: &Libraries, tree: &Tree) -> Choice {
-    let mut first = vec![None; libraries.names.len()];
-    let agrees = |node: &Node| {
-        *first[libraries.all[node.library].name].get_or_insert(node.library) == node.library
-    };
-    if tree.nodes.iter().all(agrees) {
-        return Choice { accepted: vec![true; tree.nodes.len()], stuck: Vec::new() };
+    if let Some(accepted) = at_once(libraries, tree) {
+        return Choice { accepted, stuck: Vec::new() };
     }
     let library = |node: usize| &libraries.all[tree.nodes[node].library];
     let mut verdicts = vec![Verdict::Open; tree.nodes.len()];
@@ -82,4 +78,38 @@ pub fn choose(libraries: &Libraries, tree: &Tree) -> Choice {
         accepted[node]
     });
     Choice { accepted, stuck }
+}
+
+/// The usual result, without rounds: no dispute waits for another, so each goes to its highest.
+fn at_once(libraries: &Libraries, tree: &Tree) -> Option<Vec<bool>> {
+    let (nodes, names) = (0..tree.nodes.len(), libraries.names.len());
+    let name = |node: usize| libraries.all[tree.nodes[node].library].name;
+    let (mut best, mut disputed) = (vec![None; names], vec![false; names]);
+    for Node { library, .. } in &tree.nodes {
+        let own = &libraries.all[*library];
+        let best = best[own.name].get_or_insert(*library);
+        disputed[own.name] |= best != library;
+        if best != library && own.version > libraries.all[*best].version {
+            *best = *library;
+        }
+    }
+    if !disputed.contains(&true) {
+        return Some(vec![true; nodes.len()]);
+    }
+    let (mut ambiguous, mut waits) = (vec![false; names], false);
+    let below = nodes.clone().filter(|node| disputed[name(*node)]).flat_map(|n| tree.links_of(n));
+    tree.visit(below.map(|(_, child)| *child), |node| {
+        ambiguous[name(node)] = true;
+        true
+    });
+    tree.visit(nodes.clone().filter(|node| ambiguous[name(*node)]), |node| {
+        waits |= disputed[name(node)];
+        !waits
+    });
+    let mut accepted = (!waits).then(|| vec![false; nodes.len()])?;
+    tree.visit([0], |node| {
+        accepted[node] = best[name(node)] == Some(tree.nodes[node].library);
+        accepted[node]
+    });
+    Some(accepted)
 }

@@ -26,6 +26,7 @@ pub struct Edge<'a> {
 /// A project, or one version of a package.
 pub struct Library<'a> {
     pub name: usize,
+    is_project: bool,
     pub version: Option<&'a Version>,
     pub content: Option<(&'a Package, &'a Selection)>,
     /// For a project: it has no framework that the root can use.
@@ -80,7 +81,7 @@ impl<'a> Libraries<'a> {
             edges: Vec::with_capacity(512),
             names: Vec::with_capacity(128),
             package_names: FxHashMap::with_capacity_and_hasher(100, Default::default()),
-            project_names: FxHashMap::default(),
+            project_names: FxHashMap::with_capacity_and_hasher(50, Default::default()),
             waiting: 0,
             ahead: None,
         };
@@ -121,7 +122,7 @@ impl<'a> Libraries<'a> {
     }
 
     pub fn is_project(&self, library: usize) -> bool {
-        matches!(self.names[self.all[library].name].subject, Subject::Project(_))
+        self.all[library].is_project
     }
 
     pub fn projects(&self) -> impl Iterator<Item = usize> {
@@ -278,11 +279,13 @@ impl<'a> Libraries<'a> {
             }
             _ => None,
         };
-        self.waiting += usize::from(matches!(self.names[name].subject, Subject::Project(_)));
+        let is_project = matches!(self.names[name].subject, Subject::Project(_));
+        self.waiting += usize::from(is_project);
         self.names[name].contested |= first.is_some();
         self.names[name].first = Some(self.all.len());
         self.all.push(Library {
             name,
+            is_project,
             version,
             content,
             incompatible: false,

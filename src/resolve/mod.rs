@@ -161,9 +161,7 @@ impl<'a> Request<'a> {
         loop {
             let libraries = libraries::Libraries::load(self, target, &pinned);
             let tree = unfold::Tree::unfold(&libraries);
-            if libraries.is_abridged()
-                && self.chains.is_some_and(|own| own.may_mislead(&libraries, &tree))
-            {
+            if libraries.is_abridged() && may_mislead(&libraries, &tree) {
                 return Self { chains: None, ..self }.resolve();
             }
             let mut resolution =
@@ -185,4 +183,14 @@ impl<'a> Request<'a> {
             }
         }
     }
+}
+
+/// Whether what an abridged chain left out could have changed a restore after all. A package may be
+/// named like one of those projects, or a repeated declaration may stand nearer than a different one.
+fn may_mislead(libraries: &libraries::Libraries, tree: &unfold::Tree) -> bool {
+    let is_project_name = |name: &libraries::Name| match (name.subject, libraries.request.chains) {
+        (libraries::Subject::Package(id), Some(chains)) => chains.names_a_project(id),
+        _ => false,
+    };
+    tree.approximate || tree.depends_on_nearest || libraries.names.iter().any(is_project_name)
 }

@@ -4,14 +4,12 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::chains::CHAIN_ENDS;
 use super::choose::Choice;
 use super::libraries::{Libraries, ROOT, Subject};
 use super::unfold::Tree;
 use super::{Problem, ProblemKind, Resolution, Resolved};
 use crate::nuget::{Assets, Version};
-
-/// How many steps of a long chain are shown at each end.
-pub const CHAIN_ENDS: usize = 3;
 
 struct Outcome<'r, 'a> {
     libraries: &'r Libraries<'a>,

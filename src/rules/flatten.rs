@@ -160,7 +160,8 @@ fn install_one(
     let runtimes = project.asked_runtimes();
     let runtime =
         if runtimes.len() > 1 { Some(Runtime::named("win")) } else { runtimes.first().cloned() };
-    let files = shipped((content, selection), framework, runtime.as_ref(), catalog);
+    let files: Vec<_> =
+        shipped((content, selection), framework, runtime.as_ref(), catalog).collect();
     let of_kind = |kind| {
         files.iter().filter(move |(_, own)| *own == kind).map(|(path, _)| (*path).to_owned())
     };

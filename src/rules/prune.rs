@@ -41,7 +41,7 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
         let pruned = std::mem::take(&mut results[project.id]);
         let Some(draft) = drafts.get_mut(project.id) else { continue };
         if !options.prune {
-            draft.prunable = pruned.into_iter().map(|(id, _)| id).collect();
+            draft.prunable = pruned.iter().map(|(id, _)| id.clone()).collect();
             continue;
         }
         let gone: FxHashMap<&PackageId, &PackageId> =

@@ -14,7 +14,8 @@ pub fn apply(handover: &mut Handover) {
     let Some(target) = handover.project.targets.first() else { return };
     let mut native = BTreeSet::new();
     for runtime in handover.project.asked_runtimes() {
-        let files = shipped(known, &target.framework, Some(&runtime), handover.context.catalog);
+        let files: Vec<_> =
+            shipped(known, &target.framework, Some(&runtime), handover.context.catalog).collect();
         let of_kind =
             |kind| files.iter().filter(move |(_, own)| *own == kind).map(|(path, _)| *path);
         native.extend(of_kind(Assets::NATIVE).map(file_name));

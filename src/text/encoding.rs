@@ -100,6 +100,11 @@ impl Encoding {
         !matches!(self.form, Form::Utf16 { .. } | Form::Utf32 { .. })
     }
 
+    /// For UTF-8, what comes before the text's own bytes.
+    pub fn utf8_mark(self) -> Option<&'static [u8]> {
+        (self.form == Form::Utf8).then_some(if self.bom { UTF8_BOM } else { b"" })
+    }
+
     /// A character that a code page lacks becomes an XML character reference.
     pub fn encode(self, text: &str) -> Cow<'_, [u8]> {
         let body = match self.form {

@@ -9,6 +9,8 @@ mod source;
 pub mod tree;
 pub mod xml;
 
+use std::fmt::{Display, Write};
+
 pub use caseless::Caseless;
 pub use edit::Edits;
 pub use encoding::Encoding;
@@ -72,16 +74,16 @@ pub fn count(number: usize, noun: &str) -> String {
 }
 
 /// `a, b, c and 4 more`, for a message.
-pub fn list<T: ToString>(items: impl IntoIterator<Item = T>, most: usize) -> String {
-    let mut items = items.into_iter();
-    let mut shown: Vec<String> = items.by_ref().take(most).map(|item| item.to_string()).collect();
-    match items.count() {
-        0 => {}
-        more => shown.push(format!("{more} more")),
+pub fn list<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> String {
+    let (mut items, mut text, mut last) = (items.into_iter(), String::new(), None);
+    for (index, item) in items.by_ref().take(most).enumerate() {
+        last = (index > 0).then_some(text.len());
+        _ = write!(text, "{}{item}", if index > 0 { ", " } else { "" });
     }
-    match shown.split_last() {
-        Some((last, [])) => last.clone(),
-        Some((last, others)) => format!("{} and {last}", others.join(", ")),
-        None => String::new(),
+    match (items.count(), last) {
+        (0, Some(at)) => text.replace_range(at..at + ", ".len(), " and "),
+        (0, None) => {}
+        (more, _) => _ = write!(text, "{}{more} more", if most > 0 { " and " } else { "" }),
     }
+    text
 }

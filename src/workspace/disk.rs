@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use elsa::sync::FrozenMap;
 use rayon::prelude::*;
@@ -61,6 +61,7 @@ impl Listing {
 
     fn sort(&mut self) {
         self.entries.sort_by(|a, b| (&a.folded, &b.name).cmp(&(&b.folded, &a.name)));
+        self.entries.shrink_to_fit();
     }
 
     /// The same folder, once these files in it are created or deleted.
@@ -83,6 +84,10 @@ impl Listing {
 
     /// The entry with this name, in this spelling if several differ only in case.
     pub fn get(&self, name: &str) -> Option<&Entry> {
+        // Most questions are for a file that a small folder does not have.
+        if self.entries.len() < 16 && name.is_ascii() {
+            self.entries.iter().find(|entry| entry.folded.len() == name.len())?;
+        }
         let lower = (!name.is_ascii()).then(|| name.to_lowercase());
         let folded =
             || lower.as_deref().unwrap_or(name).bytes().map(|byte| byte.to_ascii_lowercase());
@@ -117,9 +122,13 @@ impl Listing {
 pub struct Disk {
     /// By the path's text, which hashes far faster than its components.
     listings: Arc<FrozenMap<OsString, Box<Listing>>>,
+    /// The folders that were read before [`Disk::settle`]. Asking for one takes no lock.
+    settled: Arc<FxHashMap<OsString, Box<Listing>>>,
     /// Every name in a folder by its lower case, once a file of another kind was missed there.
     spellings: FrozenMap<OsString, Box<FxHashMap<OsString, OsString>>>,
     documents: FrozenMap<PathBuf, Box<Result<Arc<Document>, SyntaxError>>>,
+    /// The NuGet.Config files of the machine and the user, which apply in every folder.
+    pub(super) global_configs: OnceLock<Vec<PathBuf>>,
     /// Files and folders that are seen as they will be, not as they are.
     changed_files: FxHashMap<OsString, FileChange>,
     changed_listings: FxHashMap<OsString, Listing>,
@@ -128,7 +137,8 @@ pub struct Disk {
 impl Disk {
     /// The disk as it will be once `changes` are written.
     pub fn after(&self, changes: &[FileChange]) -> Self {
-        let mut after = Self { listings: self.listings.clone(), ..Self::default() };
+        let (listings, settled) = (self.listings.clone(), self.settled.clone());
+        let mut after = Self { listings, settled, ..Self::default() };
         let mut by_folder: FxHashMap<&Path, Vec<&FileChange>> = FxHashMap::default();
         for change in changes {
             after.changed_files.insert(change.path().into(), change.clone());
@@ -142,6 +152,21 @@ impl Disk {
         after
     }
 
+    /// Makes the folders that have been read so far, and those above `root`, quick to ask for.
+    pub(super) fn settle(&mut self, root: &Path) {
+        root.ancestors().for_each(|folder| _ = self.listing(folder));
+        if let Some((read, settled)) =
+            Arc::get_mut(&mut self.listings).zip(Arc::get_mut(&mut self.settled))
+        {
+            settled.extend(std::mem::take(read).into_tuple_vec());
+        }
+    }
+
+    fn known(&self, folder: &Path) -> Option<&Listing> {
+        let settled = self.settled.get(folder.as_os_str()).map(Box::as_ref);
+        settled.or_else(|| self.listings.get(folder.as_os_str()))
+    }
+
     /// What happens to a file, if it is seen as it will be.
     pub fn change(&self, path: &Path) -> Option<&FileChange> {
         self.changed_files.get(path.as_os_str())
@@ -149,7 +174,7 @@ impl Disk {
 
     pub fn listing(&self, folder: &Path) -> &Listing {
         let changed = self.changed_listings.get(folder.as_os_str());
-        changed.or_else(|| self.listings.get(folder.as_os_str())).unwrap_or_else(|| {
+        changed.or_else(|| self.known(folder)).unwrap_or_else(|| {
             let failed = |error| Listing { error: Some(error), ..Listing::default() };
             self.listings.insert(folder.into(), Listing::read(folder).unwrap_or_else(failed).into())
         })
@@ -176,7 +201,7 @@ impl Disk {
         let (Some(parent), Some(name)) = (path.parent(), path.file_name()) else {
             return Some(path.to_owned());
         };
-        let parent = match self.listings.get(parent.as_os_str()) {
+        let parent = match self.known(parent) {
             Some(listing) if listing.error.is_none() => parent.to_owned(),
             _ => self.find(parent)?,
         };

@@ -43,9 +43,10 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn discover(options: &Options) -> Result<Self, Error> {
-        let disk = Disk::default();
+        let mut disk = Disk::default();
         let scope = Scope::new(&disk, options)?;
         let mut inventory = Inventory::of(&disk, scope.search.clone());
+        disk.settle(&scope.root);
         for path in &scope.named {
             match FileKind::of(paths::name(path)) {
                 Some(FileKind::Project) => inventory.projects.push(path.clone()),

@@ -1,6 +1,6 @@
 //! Paths as Windows users write them, on any system. Pure text: nothing here asks the disk.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 use crate::text::ends_with_ignore_case;
 
@@ -22,8 +22,18 @@ pub fn join(folder: &Path, text: &str) -> PathBuf {
     normalize(&folder.join(text.trim().replace('\\', "/")))
 }
 
+/// Whether a relative path is only names, with one `separator` between each two.
+fn is_plain(text: &str, separator: char) -> bool {
+    text.split(separator).all(|name| !matches!(name, "" | "." | "..") && !name.contains(['/', ':']))
+}
+
 /// The way from `folder` to `path`.
 pub fn relative(folder: &Path, path: &Path) -> PathBuf {
+    let inside = || path.to_str()?.strip_prefix(folder.to_str()?)?.strip_prefix(MAIN_SEPARATOR);
+    if let Some(rest) = inside().filter(|rest| folder.has_root() && is_plain(rest, MAIN_SEPARATOR))
+    {
+        return rest.into();
+    }
     let shared = folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();
     if shared == 0 {
         return path.to_owned();
@@ -34,7 +44,7 @@ pub fn relative(folder: &Path, path: &Path) -> PathBuf {
 
 /// With forward slashes, for reports.
 pub fn slashed(path: &Path) -> String {
-    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    path.to_string_lossy().replace(MAIN_SEPARATOR, "/")
 }
 
 /// The way from `folder` to `path` with backslashes, for project files.

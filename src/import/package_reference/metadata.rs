@@ -71,6 +71,12 @@ impl Giver<'_> {
         Some(expanded.ok_or_else(|| text.into_owned()))
     }
 
+    /// Whether it gives no more than a version, as most items do.
+    fn is_plain(self) -> bool {
+        self.element.children().all(|child| child.is("Version"))
+            && self.element.attributes().all(|own| matches!(own.name(), "Include" | "Version"))
+    }
+
     pub fn requirement(self, name: &str) -> Option<Requirement> {
         Some(match self.get(name)? {
             Ok(text) => text.parse().map_or(Requirement::Unevaluated(text), Requirement::Range),
@@ -85,6 +91,9 @@ impl Giver<'_> {
         let Declared { dependency, version_override, is_implicit } = declared;
         if let Some(version) = self.requirement("Version") {
             dependency.requirement = version;
+        }
+        if self.is_plain() {
+            return;
         }
         *version_override = self.requirement("VersionOverride").or(version_override.take());
         *is_implicit = switch("IsImplicitlyDefined", *is_implicit);

@@ -151,6 +151,7 @@ fn read(
     project.dependencies = project.dependencies.drain(..).collect();
     project.uses = project.uses.drain(..).collect();
     project.statements = project.statements.drain(..).collect();
+    project.assemblies = project.assemblies.drain(..).collect();
     Ok(findings)
 }
 

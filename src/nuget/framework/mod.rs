@@ -14,6 +14,8 @@ use std::sync::{Arc, OnceLock};
 
 pub use family::Family;
 
+use super::memo::Memo;
+
 /// A framework's version: four numbers, all zero when the name gives none.
 type Numbers = [u32; 4];
 
@@ -49,7 +51,12 @@ impl Key {
 
 impl Framework {
     fn from_key(key: Key, members: Vec<Framework>) -> Self {
-        Self(Arc::new(Parts { key, members, reach: OnceLock::new(), names: OnceLock::new() }))
+        thread_local!(static FRAMEWORKS: Memo<Key, Framework> = Memo::default());
+        let new = |key, members| {
+            Self(Arc::new(Parts { key, members, reach: OnceLock::new(), names: OnceLock::new() }))
+        };
+        let shared = || FRAMEWORKS.with(|all| all.get(&key, || Some(new(key.clone(), Vec::new()))));
+        members.is_empty().then(shared).flatten().unwrap_or_else(|| new(key, members))
     }
 
     /// A framework without a profile.

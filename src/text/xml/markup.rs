@@ -52,9 +52,13 @@ impl Style {
     /// `name="value"`, with the space before it.
     pub fn attribute(&self, name: &str, value: &str) -> String {
         // Conditions are full of apostrophes, and read badly as entities.
-        let quote = if value.contains('\'') { '"' } else { self.quote };
+        let quote = if value.contains('\'') || self.quote == '"' { "\"" } else { "'" };
+        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"._-\\ ".contains(&byte);
+        if value.bytes().all(is_plain) {
+            return [" ", name, "=", quote, value, quote].concat();
+        }
         let value = escape(value).replace('\n', "&#10;").replace('\r', "&#13;");
-        let value = if quote == '"' { value.replace('"', "&quot;") } else { value };
+        let value = if quote == "\"" { value.replace('"', "&quot;") } else { value };
         format!(" {name}={quote}{value}{quote}")
     }
 }

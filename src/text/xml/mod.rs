@@ -116,9 +116,12 @@ impl<'a> Element<'a> {
 
     /// What lies between the tags.
     pub fn content(self) -> Span {
-        let (Lengths { open, close, .. }, whole) = (self.node().lengths, self.span());
-        let (open, close) =
-            self.long_tags().map_or((open.into(), close.into()), |long| (long.open, long.close));
+        let (Lengths { name, open, .. }, whole) = (self.node().lengths, self.span());
+        let (open, close) = match self.long_tags() {
+            Some(long) => (long.open, long.close),
+            None if usize::from(open) == whole.len() => (whole.len(), 0),
+            None => (open.into(), usize::from(name) + "</>".len()),
+        };
         whole.start + open..whole.end - close
     }
 
@@ -169,12 +172,13 @@ impl<'a> Element<'a> {
         std::iter::from_fn(next).map(move |raw| Attribute { source, raw })
     }
 
+    #[inline]
     pub fn attribute(self, name: &str) -> Option<Attribute<'a>> {
-        // Most questions are for an attribute that the tag has no room for.
-        let Lengths { name: own, open, .. } = self.node().lengths;
-        if own > 0 && usize::from(open) < usize::from(own) + name.len() + "< =''>".len() {
-            return None;
-        }
+        let Lengths { name: own, marks, .. } = self.node().lengths;
+        (own == 0 || marks & tag::mark(name.as_bytes()) != 0).then(|| self.find_attribute(name))?
+    }
+
+    fn find_attribute(self, name: &str) -> Option<Attribute<'a>> {
         let text = self.document.source.text.as_bytes();
         self.attributes()
             .find(|attribute| text[attribute.name_span()].eq_ignore_ascii_case(name.as_bytes()))

@@ -51,12 +51,12 @@ impl Parser<'_> {
         let body = source.text.trim_start_matches('\u{FEFF}');
         let base = source.text.len() - body.len();
         let mut reader = quick_xml::Reader::from_str(body);
+        // After text, the reader expects the tag that ended it.
+        let mut follows_text = false;
         loop {
-            // Most events would be indentation.
-            let is_blank = |byte: &&u8| matches!(byte, b' ' | b'\t' | b'\r' | b'\n');
-            let blanks = reader.get_ref().iter().take_while(is_blank).count();
-            if !self.open.is_empty() {
-                reader.stream().consume(blanks);
+            if !self.open.is_empty() && !follows_text {
+                let read = self.plain_elements(base + reader.buffer_position() as usize);
+                reader.stream().consume(read);
             }
             let start = base + reader.buffer_position() as usize;
             let event = reader.read_event().map_err(|error| {
@@ -64,6 +64,7 @@ impl Parser<'_> {
                 source.error(at..at + 1, describe(&error))
             })?;
             let span = start..base + reader.buffer_position() as usize;
+            follows_text = matches!(event, Event::Text(_));
             match event {
                 Event::Start(tag) => {
                     let id = self.start(&tag, span)?;
@@ -93,6 +94,34 @@ impl Parser<'_> {
         }
     }
 
+    /// Takes the indentation and the plain elements from an offset on, and returns their length.
+    fn plain_elements(&mut self, from: usize) -> usize {
+        let (text, mut at) = (self.source.text.as_bytes(), from);
+        loop {
+            at += text[at..]
+                .iter()
+                .take_while(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'))
+                .count();
+            let has_room = self.open.len() < MAX_DEPTH && self.nodes.len() < MAX_ELEMENTS;
+            let Some((lengths, whole)) = tag::plain_element(&text[at..]).filter(|_| has_room)
+            else {
+                return at - from;
+            };
+            self.push(at..at + whole, lengths);
+            at += whole;
+        }
+    }
+
+    fn push(&mut self, span: Span, lengths: Lengths) {
+        self.nodes.push(Node {
+            start: span.start as u32,
+            end: span.end as u32,
+            parent: self.open.last().copied().unwrap_or(0),
+            after: self.nodes.len() as NodeId + 1,
+            lengths,
+        });
+    }
+
     fn start(&mut self, tag: &BytesStart, span: Span) -> Result<NodeId, SyntaxError> {
         let refuse = |message: String| Err(self.source.error(span.clone(), message));
         let name = tag.name().into_inner();
@@ -110,19 +139,16 @@ impl Parser<'_> {
             self.read_attributes(tag, span.clone())?;
         }
         let id = self.nodes.len() as NodeId;
-        let lengths = Lengths::of(name.len(), span.len()).unwrap_or_else(|| {
+        let mark =
+            |own: &RawAttribute| tag::mark(self.source.slice(own.start..own.name_end).as_bytes());
+        let marks = self.attributes.iter().map(mark).fold(0, |all, own| all | own);
+        let lengths = Lengths::of(name.len(), span.len(), marks).unwrap_or_else(|| {
             let attributes = self.attributes.clone();
             self.long_tags
                 .insert(id, LongTags { name: name.len(), open: span.len(), close: 0, attributes });
             Lengths::default()
         });
-        self.nodes.push(Node {
-            start: span.start as u32,
-            end: span.end as u32,
-            parent: self.open.last().copied().unwrap_or(0),
-            after: id + 1,
-            lengths,
-        });
+        self.push(span, lengths);
         Ok(id)
     }
 
@@ -178,10 +204,10 @@ impl Parser<'_> {
         let after = self.nodes.len() as NodeId;
         let Some(id) = self.open.pop() else { return };
         let node = &mut self.nodes[id as usize];
-        match (self.long_tags.get_mut(&id), u8::try_from(span.len())) {
-            (Some(long), _) => long.close = span.len(),
-            (None, Ok(close)) => node.lengths.close = close,
-            (None, Err(_)) => {
+        match self.long_tags.get_mut(&id) {
+            Some(long) => long.close = span.len(),
+            None if span.len() == usize::from(node.lengths.name) + "</>".len() => {}
+            None => {
                 let Lengths { name, open, .. } = std::mem::take(&mut node.lengths);
                 let (name, open) = (usize::from(name), usize::from(open));
                 let text = &self.source.text.as_bytes()[..node.end as usize];

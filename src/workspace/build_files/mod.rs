@@ -5,6 +5,7 @@ mod index;
 mod names;
 mod script;
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -52,7 +53,10 @@ struct Found {
 impl BuildFiles {
     /// Another party's code is searched only if it holds one of the `changing` projects.
     pub fn scan<'a>(workspace: &Workspace, changing: impl Iterator<Item = &'a Path>) -> Self {
-        let ours: FxHashSet<&Path> = changing.flat_map(Path::ancestors).collect();
+        let mut ours = FxHashSet::default();
+        for project in changing {
+            project.ancestors().skip(1).all(|folder| ours.insert(folder.as_os_str()));
+        }
         let mut all = Self::default();
         for top in &workspace.scope.search {
             let repository = Repository::around(top);
@@ -94,7 +98,7 @@ pub fn client_version(path: &Path) -> Option<Version> {
 fn search(
     workspace: &Workspace,
     repository: &Repository,
-    ours: &FxHashSet<&Path>,
+    ours: &FxHashSet<&OsStr>,
     folder: &Pending,
 ) -> Found {
     let entries = fs::read_dir(&folder.path).into_iter().flatten().flatten();
@@ -103,7 +107,7 @@ fn search(
         .collect();
     let mut found = Found::default();
     let names = || entries.iter().map(|(name, _)| name.as_str());
-    if !ours.contains(folder.path.as_path()) && is_package(&folder.path, names()) {
+    if !ours.contains(folder.path.as_os_str()) && is_package(&folder.path, names()) {
         return found;
     }
     let rules = match names().any(|name| name == git::IGNORE_FILE) {
@@ -118,7 +122,7 @@ fn search(
             let path = path();
             let is_passed_over = NEVER_SOURCE.iter().any(|own| own.eq_ignore_ascii_case(name))
                 || names::is_test_data(name)
-                || names::is_vendored(name) && !ours.contains(path.as_path());
+                || names::is_vendored(name) && !ours.contains(path.as_os_str());
             if !is_passed_over && counts(&path) {
                 let rules = repository.admit(&rules, &path, true);
                 found.folders.extend(rules.map(|rules| Pending { path, rules }));

@@ -44,8 +44,9 @@ pub fn of_user(disk: &Disk) -> Vec<PathBuf> {
 
 /// Those in each folder down to `folder`, and in its `.nuget`.
 pub fn down_to(disk: &Disk, folder: &Path) -> Vec<PathBuf> {
-    let mut folders: Vec<PathBuf> = folder.ancestors().map(Path::to_owned).collect();
-    folders.reverse();
-    folders.extend(disk.listing(folder).get(".nuget").map(|entry| folder.join(&entry.name)));
-    folders.iter().filter_map(|folder| disk.file_in(folder, NAME)).collect()
+    let own = disk.listing(folder).get(".nuget").map(|entry| folder.join(&entry.name));
+    let upwards = own.as_deref().into_iter().chain(folder.ancestors());
+    let mut files: Vec<_> = upwards.filter_map(|folder| disk.file_in(folder, NAME)).collect();
+    files.reverse();
+    files
 }

@@ -39,7 +39,10 @@ pub struct Config {
 impl Config {
     /// The files that apply in `folder`, weakest first: machine, user, then each folder downwards.
     pub fn files(disk: &Disk, folder: &Path) -> Vec<PathBuf> {
-        [files::of_machine(disk), files::of_user(disk), files::down_to(disk, folder)].concat()
+        let global = disk
+            .global_configs
+            .get_or_init(|| [files::of_machine(disk), files::of_user(disk)].concat());
+        global.iter().cloned().chain(files::down_to(disk, folder)).collect()
     }
 
     /// Reads `files` in order. One that cannot be read is passed over and returned.
