@@ -13,6 +13,9 @@ use wait4::Wait4;
 
 const RUNS: usize = 5;
 
+/// Odds at which no package of a tree has a second version.
+const NEVER: u32 = u32::MAX;
+
 /// The median time, and the highest peak memory in bytes.
 type Figures = (Duration, u64);
 
@@ -80,7 +83,7 @@ fn main() {
         for tree in [
             trees::solutions(1),
             trees::solutions(8600),
-            trees::chain(2000),
+            trees::chain(6000, NEVER),
             trees::diamonds(30, 10),
             trees::wide(5000),
         ] {
@@ -99,8 +102,13 @@ fn main() {
     report("8,600 projects, `--prune`", &large, prune);
     report("8,600 projects, `--central`", &large, "--dry-run --central");
     report("8,600 projects, `--sdk-style`", &large, "--dry-run --sdk-style");
-    report("A chain of 200 project references, `--prune`", &trees::chain(200), prune);
-    report("A chain of 2,000 project references, `--prune`", &trees::chain(2000), prune);
+    let chains = [("", NEVER), (" that disagree on versions", 500)].map(|(kind, odd)| {
+        let [short, long] = [600, 6000].map(|length| trees::chain(length, odd));
+        let [tenth, full] = measure([migrate(&short, prune), migrate(&long, prune)]);
+        print_row(&format!("A chain of 600 projects{kind}, `--prune`"), &short, tenth);
+        print_row(&format!("A chain of 6,000 projects{kind}, `--prune`"), &long, full);
+        full.0.div_duration_f64(tenth.0)
+    });
     report("Dense diamonds: 30 layers of 10 projects, `--prune`", &trees::diamonds(30, 10), prune);
     report("1 project with 5,000 packages, `--prune`", &trees::wide(5000), prune);
     println!("\n`git diff` on the 8,600 migrated projects: {} ms.", git.as_millis());
@@ -108,5 +116,9 @@ fn main() {
         "The dry run takes {:.2} of that, and {:.1} times as long as for 860.",
         full.0.div_duration_f64(git),
         full.0.div_duration_f64(tenth.0)
+    );
+    let [agreeing, disagreeing] = chains;
+    println!(
+        "Ten times the chain takes {agreeing:.1} times as long, or {disagreeing:.1} if it disagrees."
     );
 }

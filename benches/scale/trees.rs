@@ -144,9 +144,11 @@ pub fn solutions(projects: usize) -> Tree {
     tree
 }
 
-pub fn chain(length: usize) -> Tree {
+/// Each project references the one before. One package in `odd` has a second version, and each
+/// project above it that has the first gets a finding.
+pub fn chain(length: usize, odd: u32) -> Tree {
     let (mut tree, rng) = (Tree::new(CATALOG_SIZE, 2), &mut Rng::with_seed(2));
-    (0..length).for_each(|index| tree.project(0, index, &pick(rng, 3, 500), index.checked_sub(1)));
+    (0..length).for_each(|index| tree.project(0, index, &pick(rng, 3, odd), index.checked_sub(1)));
     tree
 }
 
