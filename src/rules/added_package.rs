@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Comparison, Outcome};
 use crate::finding::{Aspects, Code, Finding, Harm};
+use crate::graph::Dependency;
 use crate::nuget::PackageId;
 use crate::predict::{Change, File, Slot};
 use crate::resolve::Resolved;
@@ -22,7 +23,13 @@ pub fn review(outcome: &Outcome, comparison: &Comparison) -> Vec<Finding> {
         let Change::Added(package) = difference.change else { continue };
         // An item that only shuts a package out asks for nothing: its dependencies flow in anyway.
         let had = |id| comparison.before.restore.packages.iter().any(|old| old.id == id);
-        if package.own && package.through.is_some_and(|by| is_listed(by) && !had(by)) {
+        let shuts_out = |by: &PackageId| {
+            let is_barrier = |d: &Dependency| d.id == *by && d.is_barrier();
+            comparison.before.is_restored || project.final_dependencies().iter().any(is_barrier)
+        };
+        if package.own
+            && package.through.is_some_and(|by| is_listed(by) && !had(by) && shuts_out(by))
+        {
             let note = gains(comparison, &[package.id]);
             findings.extend(note.map(|note| note.about(package.id).explaining(Aspects::all())));
             continue;

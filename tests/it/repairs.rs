@@ -89,3 +89,35 @@ fn a_package_that_the_framework_supplies_cannot_be_downgraded() {
         );
     }
 }
+
+/// Lib installs A and the B that it needs. App has only `hint`, a reference to some A.dll.
+fn beside_a_library(hint: &str, references: &[String]) -> Repo {
+    let repo = Repo::new();
+    repo.install("Lib", &["A 1.0", "B 1.0"], &[]);
+    repo.install("App", &["C 1.0"], references);
+    repo.restore("A 1.0 | B 1.0 | lib/net45/A.dll");
+    repo.restore("B 1.0 | | lib/net45/B.dll");
+    repo.restore("C 1.0 | | lib/net45/C.dll");
+    repo.write("vendor/A.dll", "");
+    let item = format!("<Reference Include=\"A\"><HintPath>{hint}</HintPath></Reference>");
+    swap(&repo, APP, "</Project>", &format!("<ItemGroup>{item}</ItemGroup></Project>"));
+    repo
+}
+
+#[test]
+fn what_a_borrowed_package_needs_is_an_added_package() {
+    let repo = beside_a_library(r"..\packages\A.1.0\lib\net45\A.dll", &[]);
+    let run = migrate(&repo);
+    let added = run.expect_finding("added-package");
+    assert_eq!(added["message"], "B 1.0 was not installed, and restore adds it for A");
+    assert!(run.findings("flowing-packages").is_empty());
+}
+
+#[test]
+fn what_a_package_that_is_shut_out_needs_only_flows() {
+    let repo = beside_a_library(r"..\vendor\A.dll", &["Lib".into()]);
+    let run = migrate(&repo);
+    assert!(repo.read(APP).contains(r#"Include="A" Version="1.0" ExcludeAssets="all""#));
+    assert_eq!(run.expect_finding("flowing-packages")["package"], "B");
+    assert!(run.findings("added-package").is_empty());
+}
