@@ -93,7 +93,8 @@ fn plan_through(
     findings.extend(apply::was_interrupted(workspace.root()).then(interrupted));
     let findings = findings.into_iter().chain(found).filter(|finding| !restyled.outdates(finding));
     let view = View::drafted(graph, &drafts);
-    let plan = Plan::new(workspace.root(), options.to, view, changes, findings, checked);
+    let mut plan = Plan::new(workspace.root(), options.to, view, changes, findings, checked);
+    plan.restyled = restyled.projects.len();
     // Nobody need wait while thousands of projects are freed.
     match purpose {
         Purpose::Preview => std::mem::forget((before, drafts)),

@@ -23,6 +23,8 @@ pub struct Plan {
     root: PathBuf,
     pub(crate) to: Format,
     pub(crate) checked: Checked,
+    /// How many projects `--sdk-style` rewrites.
+    pub(crate) restyled: usize,
     projects: Vec<ProjectReport>,
     findings: Vec<Finding>,
     changes: Vec<FileChange>,
@@ -77,7 +79,7 @@ impl Plan {
         projects.par_sort_by_cached_key(|project| paths::slashed(&project.path));
         changes.par_iter_mut().for_each(|change| change.path = paths::relative(root, &change.path));
         changes.par_sort_by_cached_key(|change| paths::slashed(&change.path));
-        Self { root: root.to_owned(), to, checked, projects, findings, changes }
+        Self { root: root.to_owned(), to, checked, restyled: 0, projects, findings, changes }
     }
 
     /// The folder that every path in the plan is relative to, and that holds the undo journal.

@@ -3,7 +3,7 @@
 use super::text::wrap;
 use super::{Cause, Outcome, Totals, advice, with_status};
 use crate::Undone;
-use crate::finding::Level;
+use crate::finding::{Code, Level};
 use crate::plan::{Plan, Status};
 use crate::text::{count, list};
 use crate::workspace::paths;
@@ -43,16 +43,20 @@ pub(super) fn headline(plan: &Plan, outcome: Outcome) -> String {
     }
 }
 
+/// Each number with its name, unless it is zero.
+fn counts<const N: usize>(each: [(usize, &str); N]) -> String {
+    let shown = each.iter().filter(|(number, _)| *number > 0);
+    shown.map(|(number, name)| format!("{number} {name}")).collect::<Vec<_>>().join(", ")
+}
+
 /// Labelled lines of figures, which Markdown shares.
 pub(super) fn figures(plan: &Plan) -> Vec<(&'static str, String)> {
     let statuses = [Status::Migrated, Status::Unchanged, Status::Skipped, Status::Failed]
         .map(|status| (with_status(plan, status).count(), status.name()));
-    let statuses: Vec<String> = statuses
-        .iter()
-        .filter(|(number, _)| *number > 0)
-        .map(|(number, name)| format!("{number} {name}"))
-        .collect();
-    let mut rows = vec![("Projects", statuses.join(", "))];
+    let mut rows = vec![("Projects", counts(statuses))];
+    let kept = plan.all_findings().filter(|(_, own)| own.code == Code::OldStyleKept).count();
+    let styles = [(plan.restyled, "rewritten"), (kept, "kept old-style")];
+    rows.push(("SDK-style", counts(styles)));
     let totals = Totals::of(plan);
     if totals.packages > 0 || totals.changed_versions > 0 {
         let pruning = match (totals.pruned, totals.prunable) {
