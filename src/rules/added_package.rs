@@ -21,6 +21,10 @@ pub fn review(outcome: &Outcome, comparison: &Comparison) -> Vec<Finding> {
     let (mut findings, mut flowing) = (Vec::new(), Vec::new());
     for difference in comparison.differences {
         let Change::Added(package) = difference.change else { continue };
+        // A borrowed package that `--prune` leaves to another has been reported as added.
+        if project.draft.is_some_and(|draft| draft.pruned.iter().any(|(id, _)| id == package.id)) {
+            continue;
+        }
         // An item that only shuts a package out asks for nothing: its dependencies flow in anyway.
         let had = |id| comparison.before.restore.packages.iter().any(|old| old.id == id);
         let shuts_out = |by: &PackageId| {

@@ -114,6 +114,17 @@ fn what_a_borrowed_package_needs_is_an_added_package() {
 }
 
 #[test]
+fn a_borrowed_package_that_is_pruned_needs_no_warning() {
+    let repo = beside_a_library(r"..\packages\A.1.0\lib\net45\A.dll", &[]);
+    let item = r#"<Reference Include="B"><HintPath>..\packages\B.1.0\lib\net45\B.dll</HintPath></Reference>"#;
+    swap(&repo, APP, "</Project>", &format!("<ItemGroup>{item}</ItemGroup></Project>"));
+    let run = repo.succeed(&format!("{TO_REFERENCE} --prune --format json"));
+    assert_eq!(run.findings("pruned").len(), 2);
+    assert_eq!(warnings(&run), [""; 0]);
+    assert!(run.findings("flowing-packages").is_empty());
+}
+
+#[test]
 fn what_a_package_that_is_shut_out_needs_only_flows() {
     let repo = beside_a_library(r"..\vendor\A.dll", &["Lib".into()]);
     let run = migrate(&repo);
