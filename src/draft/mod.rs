@@ -82,6 +82,22 @@ impl Drafts {
         self.drafts[project.id].get_or_insert_with(begin)
     }
 
+    /// A copy in which `change` has been applied to each project's draft.
+    pub fn with(&self, change: impl Fn(ProjectId, &mut Draft) + Sync) -> Self {
+        let each = self.drafts.par_iter().map(|(id, draft)| {
+            let mut draft = draft.clone()?;
+            change(id, &mut draft);
+            Some(draft)
+        });
+        Self {
+            standings: self.standings.clone(),
+            drafts: each.collect::<Vec<_>>().into(),
+            central: self.central.clone(),
+            other_files: self.other_files.clone(),
+            obsolete: self.obsolete.clone(),
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.drafts.iter().all(Option::is_none)
     }

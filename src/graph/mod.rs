@@ -10,7 +10,7 @@ use std::borrow::Borrow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use central::{CentralVersions, literal_range};
+pub use central::{CentralVersions, Entry, literal_range};
 pub use dependency::{Dependency, Home, Origin, Privacy, Requirement};
 pub use new_project::{BuildGroup, BuildModel};
 pub use project::{Kind, Project, ProjectReference, RestoreSettings, Traits};

@@ -13,22 +13,9 @@ use crate::text::Source;
 use crate::text::xml::Document;
 use crate::workspace::{Workspace, paths};
 
-/// How much of a changed project's text the graph must hold.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extent {
-    /// Enough to predict its build, which for most projects is none.
-    Excerpt,
-    /// Enough to rewrite it.
-    Whole,
-}
-
-/// The graph as it will be once `changes` are written. Each project keeps its id.
-pub fn again(
-    workspace: &Workspace,
-    before: &Graph,
-    changes: &[FileChange],
-    extent: Extent,
-) -> Graph {
+/// The graph as it will be once `changes` are written. Each project keeps its id. A changed one
+/// holds enough of its text to predict its build, which for most is none.
+pub fn again(workspace: &Workspace, before: &Graph, changes: &[FileChange]) -> Graph {
     let after = workspace.after(changes);
     let is_changed = |path: &Path| after.disk.change(path).is_some();
     let central: Vec<&Path> = changes
@@ -50,7 +37,7 @@ pub fn again(
         {
             return None;
         }
-        let change = after.disk.change(path).filter(|_| extent == Extent::Excerpt);
+        let change = after.disk.change(path);
         let document = match change.and_then(|change| excerpt::of(old, change)?.new_bytes()) {
             Some(bytes) => Source::decode(path, bytes)
                 .and_then(|source| Document::parse(source.into()))
@@ -64,12 +51,21 @@ pub fn again(
             new.targets.clone_from(&old.targets);
         }
         index.link(&mut new);
-        if extent == Extent::Excerpt {
-            excerpt::release(&mut new);
-        }
+        excerpt::release(&mut new);
         Some(new)
     };
     let projects =
         before.par_projects().map(|old| read(old).map_or_else(|| old.clone(), Arc::new)).collect();
     Graph::new(projects, Vec::new())
+}
+
+/// A project that [`again`] has read, with all of its text. `after` is the workspace as it will be.
+pub fn whole(after: &Workspace, short: &Project) -> Project {
+    let (mut whole, _) = project::import(after, &short.path, after.disk.xml(&short.path));
+    (whole.id, whole.package_id) = (short.id, short.package_id.clone());
+    whole.targets.clone_from(&short.targets);
+    for (reference, linked) in whole.references.iter_mut().zip(&short.references) {
+        reference.project = linked.project;
+    }
+    whole
 }

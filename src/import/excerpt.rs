@@ -49,3 +49,41 @@ fn is_silent(project: &Project, group: Element) -> bool {
         && document.comments(group.content()).next().is_none()
         && !manifests.any(|item| group.span().contains(&item.span().start))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::progress::Silent;
+    use crate::text::Edits;
+    use crate::workspace::Workspace;
+    use crate::{Format, Options};
+
+    use super::*;
+
+    #[test]
+    fn only_a_list_that_says_nothing_and_is_not_edited_is_left_out() {
+        let kept = [
+            r#"<Compile Include="Edited.cs" />"#,
+            r#"<Content Include="..\packages\A.1.0\content\a.txt" />"#,
+            r#"<None Include="packages.config" />"#,
+            r#"<Reference Include="System" />"#,
+            r#"<!-- isolated: --><Compile Include="B.cs" />"#,
+            r#"<Compile Include="Größe.cs" />"#,
+        ];
+        let groups = kept.iter().chain([&r#"<Compile Include="Silent.cs" />"#]);
+        let groups: String =
+            groups.map(|own| format!("<ItemGroup>\n{own}\n</ItemGroup>")).collect();
+        let (root, text) = (tempfile::tempdir().unwrap(), format!("<Project>{groups}</Project>"));
+        std::fs::write(root.path().join("App.csproj"), &text).unwrap();
+        std::fs::write(root.path().join("packages.config"), "<packages />").unwrap();
+        let options =
+            Options { directory: root.path().into(), ..Options::new(Format::PackageReference) };
+        let (graph, _) = crate::import::import(&Workspace::discover(&options).unwrap(), &Silent);
+        let project = graph.projects().next().unwrap();
+
+        let mut edits = Edits::default();
+        edits.insert(text.find("Edited").unwrap(), String::new());
+        let change = FileChange::modify(edits, project.document.as_ref().unwrap().source.clone());
+        let excerpt = of(project, &change).unwrap().new_text().unwrap();
+        assert_eq!(excerpt, text.replace(r#"<Compile Include="Silent.cs" />"#, ""));
+    }
+}

@@ -21,7 +21,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use again::{Extent, again};
+pub use again::{again, whole};
 pub use leftovers::guessed_encoding;
 use link::Index;
 use rayon::prelude::*;

@@ -10,7 +10,6 @@ use crate::draft::{Drafts, Standing, View};
 use crate::error::Error;
 use crate::finding::{Code, Finding, Level};
 use crate::graph::{Graph, Project};
-use crate::import::Extent;
 use crate::options::Options;
 use crate::plan::Plan;
 use crate::progress::Progress;
@@ -80,14 +79,14 @@ fn plan_through(
 
     let mut restyled = Restyled::default();
     if options.sdk_style {
-        let migrated = import::again(workspace, graph, &changes, Extent::Whole);
+        let migrated = import::again(workspace, graph, &changes);
         restyled = restyle::restyle(&context, &drafts, &migrated, &changes);
         // These projects change, and are restored from now on, even if they have no packages.
         restyled.projects.iter().for_each(|id| _ = drafts.amend(&graph[*id], options.to));
         findings.append(&mut restyled.findings);
         changes = std::mem::take(&mut restyled.changes);
     }
-    let after = import::again(workspace, graph, &changes, Extent::Excerpt);
+    let after = import::again(workspace, graph, &changes);
     let records = purpose == Purpose::Apply;
     let (found, checked) = check::check(&context, &drafts, &after, &findings, records, progress);
     findings.extend(apply::was_interrupted(workspace.root()).then(interrupted));

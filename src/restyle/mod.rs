@@ -29,6 +29,7 @@ use crate::change::FileChange;
 use crate::draft::{Drafts, Standing, View};
 use crate::finding::Finding;
 use crate::graph::{Graph, Kind, Project};
+use crate::import;
 use crate::project_id::ProjectId;
 use crate::rules::Context;
 use crate::text::Edits;
@@ -88,25 +89,30 @@ pub fn restyle(
     let (graph, workspace) = (context.graph, context.workspace.after(changes));
     let around = Surroundings::of_each(migrated, context.catalog);
     let each = graph.par_projects().filter(|old| is_asked_for(old, drafts)).map(|old| {
+        // Only the projects that are being rewritten are held in full.
+        let short = &migrated[old.id];
+        let whole = (!std::ptr::eq(&**old, short)).then(|| import::whole(&workspace, short));
+        let project = whole.as_ref().unwrap_or(short);
         let text = match drafts.standing(old.id) {
-            Standing::Open => rewrite(&workspace, &migrated[old.id], &around[old.id]),
+            Standing::Open => rewrite(&workspace, project, &around[old.id]),
             _ => Err(Kept::because(
                 old.obstacle.as_deref().unwrap_or("it is no plain file inside the root"),
             )),
         };
-        (old, text)
+        // A copy has no spare room.
+        (old, text.map(|text| text.as_str().to_owned()), notes::for_tests(project))
     });
     // The plain migration has spoken of these projects' lock files.
     let is_relocked = View::drafted(graph, drafts).reaching(|project| project.is_converted());
     let mut restyled = Restyled::default();
-    for (old, text) in each.collect::<Vec<_>>() {
+    for (old, text, for_tests) in each.collect::<Vec<_>>() {
         match (text, &old.document) {
             (Ok(text), Some(document)) => {
                 let mut edits = Edits::default();
                 edits.replace(0..document.source.text.len(), text);
                 restyled.changes.push(FileChange::modify(edits, document.source.clone()));
                 restyled.projects.insert(old.id);
-                restyled.findings.extend(notes::for_tests(&migrated[old.id]));
+                restyled.findings.extend(for_tests);
                 let lock_file = notes::for_lock_file(&migrated[old.id]);
                 restyled.findings.extend(lock_file.filter(|_| !is_relocked[old.id]));
             }

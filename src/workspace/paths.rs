@@ -27,6 +27,11 @@ fn is_plain(text: &str, separator: char) -> bool {
     text.split(separator).all(|name| !matches!(name, "" | "." | "..") && !name.contains(['/', ':']))
 }
 
+/// What [`join`], [`relative`] and [`slashed`] make of a text that only names a way down.
+pub fn plainly_below(text: &str) -> Option<String> {
+    Some(text.trim().replace('\\', "/")).filter(|text| is_plain(text, '/'))
+}
+
 /// The way from `folder` to `path`.
 pub fn relative(folder: &Path, path: &Path) -> PathBuf {
     let inside = || path.to_str()?.strip_prefix(folder.to_str()?)?.strip_prefix(MAIN_SEPARATOR);

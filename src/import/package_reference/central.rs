@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::items::{ids, play};
 use super::metadata::{Declared, Giver};
 use crate::finding::Finding;
-use crate::graph::{CentralVersions, Dependency, Home, Kind, Origin, Project, Requirement};
+use crate::graph::{CentralVersions, Dependency, Entry, Home, Kind, Origin, Project, Requirement};
 use crate::msbuild::{self, Evaluation, Phase};
 use crate::nuget::{Assets, PackageId};
 use crate::text::xml::Document;
@@ -152,9 +152,11 @@ pub fn settle(
     let mut first: FxHashMap<&PackageId, &Requirement> = FxHashMap::default();
     for entry in &entries {
         first.entry(&entry.id).or_insert(&entry.requirement);
-        let range = entry.range().filter(|_| entry.condition.is_none());
-        central.add(entry.id.clone(), range.cloned(), only_for);
     }
+    central.extend(entries.iter().map(|entry| {
+        let range = entry.range().filter(|_| entry.condition.is_none());
+        Entry { id: entry.id.clone(), range: range.cloned(), only_for }
+    }));
     let mut dependencies = Vec::new();
     for Declared { mut dependency, version_override, is_implicit } in declared {
         let id = dependency.id.clone();

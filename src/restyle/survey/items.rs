@@ -96,6 +96,10 @@ impl Reader<'_> {
                 found.push(Listed::new(item.name(), text));
                 continue;
             }
+            if let Some(name) = paths::plainly_below(&text).filter(|_| !is_wild(&text)) {
+                found.push(Listed::new(item.name(), name));
+                continue;
+            }
             let pattern = Pattern::new(folder, &text);
             let is_from_tree_outside =
                 pattern.is_recursive() && !pattern.base().starts_with(folder);
@@ -103,8 +107,10 @@ impl Reader<'_> {
             let each = pattern.files(self.disk).into_iter().map(listed);
             found.extend(each.map(|one| Listed { is_from_tree_outside, ..one }));
         }
-        let is_excluded = self.matcher(item, "Exclude");
-        found.retain(|one| !is_excluded(one));
+        if item.attribute("Exclude").is_some() {
+            let is_excluded = self.matcher(item, "Exclude");
+            found.retain(|one| !is_excluded(one));
+        }
         found
     }
 

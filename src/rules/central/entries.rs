@@ -69,7 +69,7 @@ pub struct Entries<'a> {
 impl<'a> Entries<'a> {
     pub fn of(project: &Project, elected: Vec<&'a Elected>) -> Self {
         let entries = match &project.settings.central {
-            Some(central) => central.entries.clone(),
+            Some(central) => central.entries.to_vec(),
             None => files::documents(project)
                 .flat_map(|file| CentralVersions::written_in(file))
                 .collect(),

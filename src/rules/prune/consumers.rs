@@ -20,7 +20,7 @@ pub fn protect(context: &Context, drafts: &Drafts, pruned: &mut Pruned) {
     let (graph, whole) = (context.graph, View::drafted(context.graph, drafts));
     let consumers = at_risk(whole, pruned);
     for round in (0..).take_while(|_| !consumers.is_empty()) {
-        let trial = without(context, drafts, pruned);
+        let trial = without(drafts, pruned);
         let both = [whole, View::drafted(graph, &trial)].map(Chains::of);
         let each = consumers.par_iter().flat_map_iter(|&consumer| {
             let moved = moved(context, &both, consumer);
@@ -67,15 +67,11 @@ fn at_risk(view: View, pruned: &Pruned) -> Vec<ProjectId> {
         .collect()
 }
 
-fn without(context: &Context, drafts: &Drafts, pruned: &Pruned) -> Drafts {
-    let mut trial = drafts.clone();
-    for project in context.graph.projects() {
-        let gone: FxHashSet<&PackageId> = pruned[project.id].iter().map(|(id, _)| id).collect();
-        if let Some(draft) = trial.get_mut(project.id) {
-            draft.dependencies.retain(|dependency| !gone.contains(&dependency.id));
-        }
-    }
-    trial
+fn without(drafts: &Drafts, pruned: &Pruned) -> Drafts {
+    drafts.with(|project, draft| {
+        let gone: FxHashSet<&PackageId> = pruned[project].iter().map(|(id, _)| id).collect();
+        draft.dependencies.retain(|dependency| !gone.contains(&dependency.id));
+    })
 }
 
 /// The packages that a consumer would get in another version, each with the one that it should
