@@ -11,7 +11,10 @@ if [[ -n $own && ! -e /usr/bin/cargo && :$PATH: == *:/usr/bin:*"${own%/*}":* ]];
   echo "put ${own%/*} before /usr/bin in PATH, or Debian's Rust would become the default" >&2
   exit 1
 fi
-scripts/apt-install.sh rustc-web cargo-web rust-web-src gcc-mingw-w64-x86-64-win32 wine64
+# The preloader reserves the addresses that Windows fixes. Without it, Linux now and then puts
+# the heap there, and the program fails to start with error 1359.
+scripts/apt-install.sh rustc-web cargo-web rust-web-src gcc-mingw-w64-x86-64-win32 \
+  wine64 wine64-preloader
 
 wine=/usr/lib/wine/wine64
 wineserver=/usr/lib/wine/wineserver64
