@@ -27,7 +27,20 @@ struct Before<'a> {
     sha256: String,
     permissions: Option<Permissions>,
     #[serde(skip)]
-    bytes: Cow<'a, [u8]>,
+    content: Content<'a>,
+}
+
+/// Where a file's old bytes are.
+enum Content<'a> {
+    /// They are encoded when needed, or a run would hold every file twice.
+    Planned(&'a FileChange),
+    Stored(Vec<u8>),
+}
+
+impl Default for Content<'_> {
+    fn default() -> Self {
+        Self::Stored(Vec::new())
+    }
 }
 
 /// One file of a run.
@@ -40,8 +53,11 @@ pub struct Entry<'a> {
 }
 
 impl Entry<'_> {
-    pub fn old_bytes(&self) -> Option<&[u8]> {
-        self.before.as_ref().map(|before| &*before.bytes)
+    pub fn old_bytes(&self) -> Option<Cow<'_, [u8]>> {
+        match &self.before.as_ref()?.content {
+            Content::Planned(change) => change.before(),
+            Content::Stored(bytes) => Some(bytes.into()),
+        }
     }
 
     pub fn permissions(&self) -> Option<Permissions> {
@@ -64,7 +80,7 @@ impl<'a> Journal<'a> {
                 length: bytes.len(),
                 sha256: digest(&bytes),
                 permissions: None,
-                bytes,
+                content: Content::Planned(change),
             }),
             after: change.after().as_deref().map(digest),
         };
@@ -82,7 +98,7 @@ impl<'a> Journal<'a> {
         self.entries
             .iter()
             .filter_map(Entry::old_bytes)
-            .try_for_each(|bytes| out.write_all(bytes))?;
+            .try_for_each(|bytes| out.write_all(&bytes))?;
         out.flush()
     }
 
@@ -108,7 +124,7 @@ impl<'a> Journal<'a> {
                 .filter(|(own, _)| digest(own) == before.sha256);
             let (own, tail) =
                 stored.ok_or_else(|| damaged(&format!("the copy of {path} is not intact")))?;
-            (before.bytes, rest) = (own.to_vec().into(), tail);
+            (before.content, rest) = (Content::Stored(own.to_vec()), tail);
         }
         Ok(Self { entries })
     }

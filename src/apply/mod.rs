@@ -88,9 +88,10 @@ fn write_through(
 }
 
 fn restore(files: &Files, entry: &Entry) -> Result<(), Error> {
-    match files.read(&entry.path)?.as_deref() == entry.old_bytes() {
+    let old = entry.old_bytes();
+    match files.read(&entry.path)?.as_deref() == old.as_deref() {
         true => files.remove_temporary(&entry.path),
-        false => files.put(&entry.path, entry.old_bytes(), entry.permissions()),
+        false => files.put(&entry.path, old.as_deref(), entry.permissions()),
     }
 }
 
@@ -106,7 +107,8 @@ fn undo_through(root: &Path, gate: Gate) -> Result<Undone, Error> {
         // A power cut can leave a renamed file empty.
         let is_ours = current.as_deref().map(digest) == entry.after
             || current.as_ref().is_some_and(Vec::is_empty) && entry.after.is_some();
-        edited.extend((!is_ours && current.as_deref() != entry.old_bytes()).then_some(&entry.path));
+        let is_old = || current.as_deref() == entry.old_bytes().as_deref();
+        edited.extend((!is_ours && !is_old()).then_some(&entry.path));
     }
     if !edited.is_empty() {
         let names = crate::text::list(edited, 10);

@@ -26,6 +26,7 @@ pub struct Checked {
 }
 
 /// Returns what there is to say beyond the findings that are `known`, and what else was learnt.
+/// The findings come in batches, since joining them would hold each twice.
 /// The prediction holds the builds only if the run `records` them.
 pub fn check(
     context: &Context,
@@ -34,7 +35,7 @@ pub fn check(
     known: &[Finding],
     records: bool,
     progress: &dyn Progress,
-) -> (Vec<Finding>, Checked) {
+) -> (Vec<Vec<Finding>>, Checked) {
     if drafts.is_empty() {
         return Default::default();
     }
@@ -73,13 +74,12 @@ pub fn check(
             records,
         );
         let found: Vec<Finding> = found.drain(..).map(|finding| finding.of(project.id)).collect();
-        (found, (written.clone(), expected))
+        (found, (written.clone(), expected.into()))
     });
-    let (found, predicted): (Vec<_>, Vec<_>) = each.unzip();
-    findings.reserve_exact(found.iter().map(Vec::len).sum::<usize>() + 8);
-    findings.extend(found.into_iter().flatten());
+    let (mut batches, predicted): (Vec<_>, Vec<_>) = each.unzip();
     let (coverage, unknown) = unknown_packages::measure(&outcome);
     findings.extend(unknown.into_iter().chain(context.catalog.findings()));
+    batches.push(findings);
     let options = context.options;
     let checked = Checked {
         coverage,
@@ -87,7 +87,7 @@ pub fn check(
         may_align: !options.align && options.to.resolves(),
         may_isolate: !options.isolate && options.to == Format::PackageReference,
     };
-    (findings, checked)
+    (batches, checked)
 }
 
 /// `chains` are those before and after. Without them, the builds need no comparing.

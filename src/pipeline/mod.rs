@@ -90,7 +90,8 @@ fn plan_through(
     let records = purpose == Purpose::Apply;
     let (found, checked) = check::check(&context, &drafts, &after, &findings, records, progress);
     findings.extend(apply::was_interrupted(workspace.root()).then(interrupted));
-    let findings = findings.into_iter().chain(found).filter(|finding| !restyled.outdates(finding));
+    let findings = findings.into_iter().chain(found.into_iter().flatten());
+    let findings = findings.filter(|finding| !restyled.outdates(finding));
     let view = View::drafted(graph, &drafts);
     let mut plan = Plan::new(workspace.root(), options.to, view, changes, findings, checked);
     plan.restyled = restyled.projects.len();

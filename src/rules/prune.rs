@@ -60,6 +60,8 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
                     .of(project.id),
             );
         }
+        // A copy has no spare room.
+        draft.dependencies = draft.dependencies.drain(..).collect();
         draft.pruned = pruned;
     }
     findings

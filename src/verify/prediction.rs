@@ -13,7 +13,7 @@ use crate::resolve::Resolved;
 
 /// Every project as it will be, with one entry for each framework if the run affects it.
 #[derive(Default)]
-pub struct Prediction(pub Vec<(Arc<Project>, Vec<Expected>)>);
+pub struct Prediction(pub Vec<(Arc<Project>, Arc<[Expected]>)>);
 
 impl std::fmt::Debug for Prediction {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -90,6 +90,8 @@ impl Expected {
             swapped: Names::default(),
         };
         expected.sort_files(before, after, &old);
+        let Self { kept, gained, lost, swapped, .. } = &mut expected;
+        [kept, gained, lost, swapped].into_iter().for_each(Names::settle);
         expected
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -43,7 +44,7 @@ pub(super) struct Entry {
     pub assemblies: Vec<String>,
     pub intermediate: BTreeSet<String>,
     pub outputs: BTreeSet<String>,
-    pub frameworks: Vec<Expected>,
+    pub frameworks: Arc<[Expected]>,
     pub reported: Reported,
     /// The result and the cache of the last restore before the run.
     pub restored: [Option<Stamp>; 2],
@@ -83,7 +84,7 @@ fn assets_file(project: &Project) -> Option<PathBuf> {
 }
 
 impl Entry {
-    fn new(root: &Path, project: &Project, frameworks: &[Expected]) -> Self {
+    fn new(root: &Path, project: &Project, frameworks: &Arc<[Expected]>) -> Self {
         let folders = |names: [&str; 2], usual: &[&str]| -> BTreeSet<String> {
             let set = names.into_iter().flat_map(|name| project.properties.possible(name));
             let all = set.filter(|text| !text.is_empty()).chain(usual.iter().copied());
@@ -100,7 +101,7 @@ impl Entry {
                 &["obj"],
             ),
             outputs: folders(["OutputPath", "OutDir"], &["bin/Debug", "bin/Release"]),
-            frameworks: frameworks.to_vec(),
+            frameworks: frameworks.clone(),
             reported: Reported::default(),
             restored: [None; 2],
             built: BTreeMap::new(),
@@ -193,7 +194,7 @@ impl Record {
             self.projects.into_iter().map(|entry| (entry.path.clone(), entry)).collect();
         for mut entry in later.projects {
             if let Some(old) = projects.remove(&entry.path) {
-                entry.earlier = [old.earlier, old.frameworks].concat();
+                entry.earlier = [&*old.earlier, &*old.frameworks].concat();
                 entry.reported.merge(old.reported);
                 for (folder, OldBuild { assembly, listed }) in old.built {
                     let last = OldBuild { assembly, listed: BTreeSet::new() };

@@ -94,7 +94,7 @@ fn review(
     allowance: &mut Allowance,
 ) -> Vec<Finding> {
     let (targets, mut findings, mut open) = (assets.targets(), Vec::new(), BTreeSet::new());
-    for expected in &entry.frameworks {
+    for expected in entry.frameworks.iter() {
         let framework = &expected.framework.0;
         match (targets.iter().find(|(own, _)| own == framework), targets.as_slice()) {
             (Some((_, real)), _) => findings.extend(packages(expected, real, assets, &mut open)),

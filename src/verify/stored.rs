@@ -51,6 +51,11 @@ impl Names {
         self.0.push('/');
     }
 
+    /// Gives back the room that pushing has left.
+    pub fn settle(&mut self) {
+        self.0 = self.0.as_str().to_owned();
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &str> {
         self.0.split_terminator('/')
     }
