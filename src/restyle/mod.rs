@@ -99,24 +99,23 @@ pub fn restyle(
                 old.obstacle.as_deref().unwrap_or("it is no plain file inside the root"),
             )),
         };
-        // A copy has no spare room.
-        (old, text.map(|text| text.as_str().to_owned()), notes::for_tests(project))
+        // The lines that stay need not be held twice.
+        let old_text = old.document.as_ref().map_or("", |document| &document.source.text);
+        (old, text.map(|text| Edits::between(old_text, &text)), notes::for_tests(project))
     });
     // The plain migration has spoken of these projects' lock files.
     let is_relocked = View::drafted(graph, drafts).reaching(|project| project.is_converted());
     let mut restyled = Restyled::default();
-    for (old, text, for_tests) in each.collect::<Vec<_>>() {
-        match (text, &old.document) {
-            (Ok(text), Some(document)) => {
-                let mut edits = Edits::default();
-                edits.replace(0..document.source.text.len(), text);
+    for (old, edits, for_tests) in each.collect::<Vec<_>>() {
+        match (edits, &old.document) {
+            (Ok(edits), Some(document)) => {
                 restyled.changes.push(FileChange::modify(edits, document.source.clone()));
                 restyled.projects.insert(old.id);
                 restyled.findings.extend(for_tests);
                 let lock_file = notes::for_lock_file(&migrated[old.id]);
                 restyled.findings.extend(lock_file.filter(|_| !is_relocked[old.id]));
             }
-            (text, _) => restyled.findings.extend(text.err().map(|kept| kept.finding(old))),
+            (edits, _) => restyled.findings.extend(edits.err().map(|kept| kept.finding(old))),
         }
     }
     restyled.findings.extend((!restyled.projects.is_empty()).then(notes::for_run));

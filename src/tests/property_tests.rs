@@ -175,6 +175,12 @@ proptest! {
     }
 
     #[test]
+    fn the_edits_between_two_texts_make_one_of_the_other(old in "[aü\r\n]{0,40}", new in "[aü\r\n]{0,40}") {
+        prop_assert_eq!(Edits::between(&old, &new).apply(&old), Ok(new));
+        prop_assert!(Edits::between(&old, &old).in_order().is_empty());
+    }
+
+    #[test]
     fn edits_apply_exactly_when_they_do_not_overlap(text in "[a-z]{30}", spans in vec((0..30usize, 1..5usize), 0..5)) {
         let spans: Vec<_> = spans.iter().map(|(start, length)| *start..(start + length).min(30)).collect();
         let claims = |at: usize| spans.iter().filter(|span| span.contains(&at)).count();

@@ -1,5 +1,7 @@
 //! Changes to a text by byte range. Every other byte is copied through.
 
+use similar::{Algorithm, DiffTag};
+
 use super::Span;
 
 /// A set of replacements that must not overlap.
@@ -11,6 +13,20 @@ pub struct Edits(Vec<(Span, String)>);
 pub struct Overlap(pub Span);
 
 impl Edits {
+    /// The whole lines to replace in `old` so that it becomes `new`.
+    pub fn between(old: &str, new: &str) -> Self {
+        let [old, new] = [old, new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
+        let (mut edits, mut at) = (Self::default(), 0);
+        for op in similar::capture_diff_slices(Algorithm::Myers, &old, &new) {
+            let end = at + old[op.old_range()].iter().map(|line| line.len()).sum::<usize>();
+            if op.tag() != DiffTag::Equal {
+                edits.replace(at..end, new[op.new_range()].concat());
+            }
+            at = end;
+        }
+        edits
+    }
+
     pub fn replace(&mut self, span: Span, text: impl Into<String>) {
         self.0.push((span, text.into()));
     }
