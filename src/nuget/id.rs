@@ -14,8 +14,11 @@ const MAX_LENGTH: usize = 200;
 
 /// A package id. It keeps its spelling and compares without regard to case.
 #[derive(Clone)]
-pub struct PackageId {
-    text: Arc<str>,
+pub struct PackageId(Arc<Parts>);
+
+/// Behind one pointer, since a large run holds millions of ids.
+struct Parts {
+    text: Box<str>,
     /// Ids are the resolver's hash keys, so the case-folded hash is computed once.
     hash: u64,
 }
@@ -23,22 +26,22 @@ pub struct PackageId {
 impl PackageId {
     /// The id as it was written.
     pub fn as_str(&self) -> &str {
-        &self.text
+        &self.0.text
     }
 
     /// Whether this is the id `name`, in any letter case.
     pub(crate) fn is(&self, name: &str) -> bool {
-        self.text.eq_ignore_ascii_case(name)
+        self.0.text.eq_ignore_ascii_case(name)
     }
 
     /// The spelling that feeds and the global packages folder use.
     pub(crate) fn lower(&self) -> String {
-        self.text.to_lowercase()
+        self.0.text.to_lowercase()
     }
 
     /// The MSBuild property that `GeneratePathProperty` defines for this package.
     pub(crate) fn path_property(&self) -> String {
-        format!("Pkg{}", self.text.replace('.', "_"))
+        format!("Pkg{}", self.0.text.replace('.', "_"))
     }
 }
 
@@ -57,7 +60,7 @@ fn parse(text: &str) -> Option<PackageId> {
         c.is_alphanumeric() || c == '_' || c == '-' || c == '.' && !follows_dot
     });
     (is_valid && previous != '.' && text.len() <= MAX_LENGTH)
-        .then(|| PackageId { text: text.into(), hash: hasher.finish() })
+        .then(|| PackageId(Parts { text: text.into(), hash: hasher.finish() }.into()))
 }
 
 impl FromStr for PackageId {
@@ -74,8 +77,8 @@ impl FromStr for PackageId {
 
 impl PartialEq for PackageId {
     fn eq(&self, other: &Self) -> bool {
-        let is_same = || Arc::ptr_eq(&self.text, &other.text) || self.text == other.text;
-        self.hash == other.hash && (is_same() || self.cmp(other).is_eq())
+        let is_alike = || self.0.text == other.0.text || self.cmp(other).is_eq();
+        Arc::ptr_eq(&self.0, &other.0) || self.0.hash == other.0.hash && is_alike()
     }
 }
 
@@ -83,13 +86,13 @@ impl Eq for PackageId {}
 
 impl Hash for PackageId {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.hash);
+        state.write_u64(self.0.hash);
     }
 }
 
 impl Ord for PackageId {
     fn cmp(&self, other: &Self) -> Ordering {
-        folded(&self.text).cmp(folded(&other.text))
+        folded(&self.0.text).cmp(folded(&other.0.text))
     }
 }
 
@@ -101,13 +104,13 @@ impl PartialOrd for PackageId {
 
 impl fmt::Display for PackageId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
+        f.write_str(&self.0.text)
     }
 }
 
 impl fmt::Debug for PackageId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
+        f.write_str(&self.0.text)
     }
 }
 

@@ -11,43 +11,45 @@ use super::memo::Memo;
 
 /// A package version. It keeps its spelling, and `1.0` equals `1.0.0.0+build`.
 #[derive(Clone)]
-pub struct Version {
+pub struct Version(Arc<Parts>);
+
+struct Parts {
     numbers: [u32; 4],
     prerelease: bool,
-    text: Arc<str>,
+    text: Box<str>,
 }
 
 impl Version {
     /// The version as it was written.
     pub fn as_str(&self) -> &str {
-        &self.text
+        &self.0.text
     }
 
     pub(crate) fn numbers(&self) -> [u32; 4] {
-        self.numbers
+        self.0.numbers
     }
 
     pub(crate) fn is_prerelease(&self) -> bool {
-        self.prerelease
+        self.0.prerelease
     }
 
     /// The prerelease label, or nothing.
     pub(crate) fn label(&self) -> &str {
-        if !self.prerelease {
+        if !self.0.prerelease {
             return "";
         }
-        let without_metadata = self.text.split('+').next().unwrap_or_default();
+        let without_metadata = self.0.text.split('+').next().unwrap_or_default();
         without_metadata.split_once('-').map_or("", |(_, label)| label)
     }
 
     /// Three numbers, a fourth unless it is zero, the label, and no metadata.
     pub(crate) fn normalized(&self) -> String {
-        let [major, minor, patch, revision] = self.numbers;
+        let [major, minor, patch, revision] = self.0.numbers;
         let mut text = format!("{major}.{minor}.{patch}");
         if revision > 0 {
             text += &format!(".{revision}");
         }
-        if self.prerelease {
+        if self.0.prerelease {
             text += &format!("-{}", self.label());
         }
         text
@@ -71,11 +73,8 @@ fn parse(text: &str) -> Option<Version> {
     for (index, part) in digits.split('.').enumerate() {
         *numbers.get_mut(index)? = number(part)?;
     }
-    (label.is_none_or(is_label) && metadata.is_none_or(is_label)).then(|| Version {
-        numbers,
-        prerelease: label.is_some(),
-        text: text.into(),
-    })
+    (label.is_none_or(is_label) && metadata.is_none_or(is_label))
+        .then(|| Version(Parts { numbers, prerelease: label.is_some(), text: text.into() }.into()))
 }
 
 impl FromStr for Version {
@@ -105,10 +104,12 @@ fn label_parts(label: &str) -> impl Iterator<Item = LabelPart> {
 
 impl Ord for Version {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.numbers.cmp(&other.numbers).then_with(|| match (self.prerelease, other.prerelease) {
-            (true, true) if self.text == other.text => Ordering::Equal,
-            (true, true) => label_parts(self.label()).cmp(label_parts(other.label())),
-            (mine, theirs) => theirs.cmp(&mine),
+        self.0.numbers.cmp(&other.0.numbers).then_with(|| {
+            match (self.0.prerelease, other.0.prerelease) {
+                (true, true) if self.0.text == other.0.text => Ordering::Equal,
+                (true, true) => label_parts(self.label()).cmp(label_parts(other.label())),
+                (mine, theirs) => theirs.cmp(&mine),
+            }
         })
     }
 }
@@ -121,7 +122,7 @@ impl PartialOrd for Version {
 
 impl PartialEq for Version {
     fn eq(&self, other: &Self) -> bool {
-        self.numbers == other.numbers && self.cmp(other).is_eq()
+        self.0.numbers == other.0.numbers && self.cmp(other).is_eq()
     }
 }
 
@@ -129,19 +130,19 @@ impl Eq for Version {}
 
 impl Hash for Version {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.numbers.hash(state);
+        self.0.numbers.hash(state);
     }
 }
 
 impl fmt::Display for Version {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
+        f.write_str(&self.0.text)
     }
 }
 
 impl fmt::Debug for Version {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
+        f.write_str(&self.0.text)
     }
 }
 
