@@ -84,6 +84,7 @@ fn main() {
             trees::solutions(1),
             trees::solutions(8600),
             trees::chain(6000, NEVER),
+            trees::chain(6000, 500),
             trees::diamonds(30, 10),
             trees::wide(5000),
         ] {
