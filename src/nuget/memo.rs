@@ -7,7 +7,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 /// A memo starts anew at this size, so that a program which plans many runs does not grow.
-const MAX_ENTRIES: usize = 16_384;
+const MAX_ENTRIES: usize = 4_096;
 
 /// The values that one thread has made, by what each was made from.
 pub(super) struct Memo<K, V>(RefCell<FxHashMap<K, V>>);
