@@ -1,4 +1,4 @@
-//! Times whole dry runs on generated trees: `cargo bench`. It needs git, as the yardstick.
+//! Times whole runs on generated trees: `cargo bench`. It needs git, as the yardstick.
 
 #![allow(clippy::unwrap_used, clippy::print_stdout, reason = "a benchmark reports and may panic")]
 
@@ -19,16 +19,20 @@ const NEVER: u32 = u32::MAX;
 /// The median time, and the highest peak memory in bytes.
 type Figures = (Duration, u64);
 
+fn run_once(command: &mut Command) -> Figures {
+    let start = Instant::now();
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    let ended = child.wait4().unwrap();
+    assert!(ended.status.success(), "{command:?} failed");
+    (start.elapsed(), ended.rusage.maxrss)
+}
+
 /// The commands take turns, so that a busy moment slows them alike.
 fn measure<const N: usize>(mut commands: [Command; N]) -> [Figures; N] {
     let mut runs = [const { Vec::new() }; N];
     for _ in 0..RUNS {
         for (command, runs) in commands.iter_mut().zip(&mut runs) {
-            let start = Instant::now();
-            let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-            let ended = child.wait4().unwrap();
-            assert!(ended.status.success(), "{command:?} failed");
-            runs.push((start.elapsed(), ended.rusage.maxrss));
+            runs.push(run_once(command));
         }
     }
     runs.map(|mut runs| {
@@ -65,16 +69,12 @@ fn report(name: &str, tree: &Tree, args: &str) {
     print_row(name, tree, figures);
 }
 
-/// Migrates the tree for real, and gives the command with which git prints that.
-fn git_diff(tree: &Tree) -> Command {
-    for mut step in [
-        command("git", tree.root(), "init -q"),
-        command("git", tree.root(), "add -A"),
-        migrate(tree, "-q"),
-    ] {
-        assert!(step.status().unwrap().success());
+/// Migrates the tree for real, so that git has the change to print.
+fn write(tree: &Tree) -> Figures {
+    for args in ["init -q", "add -A"] {
+        run_once(&mut command("git", tree.root(), args));
     }
-    command("git", tree.root(), "--no-pager diff")
+    run_once(&mut migrate(tree, ""))
 }
 
 fn main() {
@@ -92,17 +92,20 @@ fn main() {
         }
         return;
     }
-    println!("| Tree | Input | Dry run | Peak memory |\n|---|--:|--:|--:|");
+    println!("| Tree | Input | Time | Peak memory |\n|---|--:|--:|--:|");
     report("1 project", &trees::solutions(1), "--dry-run");
     let [small, large, migrated] = [860, 8600, 8600].map(trees::solutions);
+    let written = write(&migrated);
+    let git_diff = command("git", migrated.root(), "--no-pager diff");
     let [tenth, full, (git, _)] =
-        measure([migrate(&small, "--dry-run"), migrate(&large, "--dry-run"), git_diff(&migrated)]);
+        measure([migrate(&small, "--dry-run"), migrate(&large, "--dry-run"), git_diff]);
     print_row("860 projects", &small, tenth);
     print_row("8,600 projects", &large, full);
     let prune = "--dry-run --prune";
     report("8,600 projects, `--prune`", &large, prune);
     report("8,600 projects, `--central`", &large, "--dry-run --central");
     report("8,600 projects, `--sdk-style`", &large, "--dry-run --sdk-style");
+    print_row("8,600 projects, written", &migrated, written);
     let chains = [("", NEVER), (" that disagree on versions", 500)].map(|(kind, odd)| {
         let [short, long] = [600, 6000].map(|length| trees::chain(length, odd));
         let [tenth, full] = measure([migrate(&short, prune), migrate(&long, prune)]);
