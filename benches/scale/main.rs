@@ -16,6 +16,9 @@ const RUNS: usize = 5;
 /// Odds at which no package of a tree has a second version.
 const NEVER: u32 = u32::MAX;
 
+/// The odds in a chain that disagrees.
+const RARELY: u32 = 500;
+
 /// The median time, and the highest peak memory in bytes.
 type Figures = (Duration, u64);
 
@@ -84,7 +87,7 @@ fn main() {
             trees::solutions(1),
             trees::solutions(8600),
             trees::chain(6000, NEVER),
-            trees::chain(6000, 500),
+            trees::chain(6000, RARELY),
             trees::diamonds(30, 10),
             trees::wide(5000),
         ] {
@@ -106,7 +109,7 @@ fn main() {
     report("8,600 projects, `--central`", &large, "--dry-run --central");
     report("8,600 projects, `--sdk-style`", &large, "--dry-run --sdk-style");
     print_row("8,600 projects, written", &migrated, written);
-    let chains = [("", NEVER), (" that disagree on versions", 500)].map(|(kind, odd)| {
+    let chains = [("", NEVER), (" that disagree on versions", RARELY)].map(|(kind, odd)| {
         let [short, long] = [600, 6000].map(|length| trees::chain(length, odd));
         let [tenth, full] = measure([migrate(&short, prune), migrate(&long, prune)]);
         print_row(&format!("A chain of 600 projects{kind}, `--prune`"), &short, tenth);

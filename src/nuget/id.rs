@@ -16,7 +16,7 @@ const MAX_LENGTH: usize = 200;
 #[derive(Clone)]
 pub struct PackageId(Arc<Parts>);
 
-/// Behind one pointer, since a large run holds millions of ids.
+/// Behind one pointer, since every declaration, path and prediction holds an id.
 struct Parts {
     text: Box<str>,
     /// Ids are the resolver's hash keys, so the case-folded hash is computed once.
