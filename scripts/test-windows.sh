@@ -5,6 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 # Debian's Rust comes with the source of its library, which is built for Windows here.
+# It is older than the Rust that we require, so the code has to build with both.
 # It lands in /usr/bin, where it must not hide the Rust that is in use.
 own=$(command -v cargo || true)
 if [[ -n $own && ! -e /usr/bin/cargo && :$PATH: == *:/usr/bin:*"${own%/*}":* ]]; then
@@ -34,8 +35,8 @@ trap finish EXIT
 cargo_test() {
   PATH=/usr/bin:$PATH RUSTC_BOOTSTRAP=1 CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0 \
     CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER="timeout 30m $wine" \
-    /usr/bin/cargo test --locked -Zbuild-std --target x86_64-pc-windows-gnu \
-    --target-dir target/windows --no-fail-fast "$@"
+    /usr/bin/cargo test --locked --ignore-rust-version -Zbuild-std \
+    --target x86_64-pc-windows-gnu --target-dir target/windows --no-fail-fast "$@"
 }
 cargo_test --no-run --lib --test it
 

@@ -25,7 +25,7 @@ type Figures = (Duration, u64);
 
 fn run_once(command: &mut Command) -> Figures {
     let start = Instant::now();
-    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     let ended = child.wait4().unwrap();
     assert!(ended.status.success(), "{command:?} failed");
     (start.elapsed(), ended.rusage.maxrss)

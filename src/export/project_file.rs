@@ -132,8 +132,8 @@ pub fn repoint(
                 .chain([*statement])
                 .flat_map(Element::attributes)
                 .any(|a| a.value_span().contains(&found.origin.span.start));
-            let quote = Some(found.end)
-                .filter(|_| found.is_bare && draft.format().resolves())
+            let quote = (found.is_bare && draft.format().resolves())
+                .then_some(found.end)
                 .map(|end| (end, if in_attribute { "&quot;" } else { "\"" }));
             let folder = quick_xml::escape::escape(folder.as_str());
             editor.replace(

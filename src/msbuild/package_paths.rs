@@ -174,7 +174,7 @@ fn segment(text: &str, start: usize) -> Option<Mention> {
 
 fn property(text: &str, at: usize) -> Option<Mention> {
     let close = name_end(text, at + 2);
-    let name = Some(&text[at + 2..close]).filter(|_| text.as_bytes().get(close) == Some(&b')'))?;
+    let name = (text.as_bytes().get(close) == Some(&b')')).then(|| &text[at + 2..close])?;
     let mention = |form, name, end| Some(Mention { form, name, span: at..end, in_packages: false });
     if strip_prefix_ignore_case(name, "Pkg").is_some() {
         return mention(PathForm::Property, name.to_owned(), close + 1);

@@ -109,7 +109,7 @@ fn from_top(prefix: &Path, file: &Path) -> Option<PathBuf> {
             _ => return None,
         }
     }
-    Some(path).filter(|_| file.file_name().is_some())
+    file.file_name().is_some().then_some(path)
 }
 
 /// Makes visible the characters that could move a cursor or reorder text.

@@ -88,7 +88,7 @@ fn convert(value: ast::Value, depth: usize, source: &Source) -> Result<Value, Sy
         return Err(source.error(value.start()..value.start(), message));
     }
     let member = |property: ast::ObjectProp| {
-        let span = property.range.start..property.range.end;
+        let span = property.range().start..property.range().end;
         let value = convert(property.value, depth + 1, source)?;
         Ok(Member { key: property.name.into_string(), value, span })
     };

@@ -47,7 +47,7 @@ pub fn read(file: &[u8]) -> Option<Image<'_>> {
 }
 
 fn at<'a>(file: &'a [u8], sections: &[u8], address: usize) -> Option<&'a [u8]> {
-    sections.chunks_exact(SECTION_HEADER_SIZE).find_map(|section| {
+    sections.as_chunks::<SECTION_HEADER_SIZE>().0.iter().find_map(|section| {
         let offset = address.checked_sub(size_at(section, 12)?)?;
         let data = file.get(size_at(section, 20)?..)?;
         (offset < size_at(section, 16)?).then(|| data.get(offset..))?

@@ -13,7 +13,7 @@ pub fn product_version(bytes: &[u8]) -> Option<Version> {
 
 /// The version at the start of UTF-16 text, which may be padded with one zero.
 fn version(value: &[u8]) -> Option<Version> {
-    let units = value.strip_prefix(&[0, 0]).unwrap_or(value).chunks_exact(2).take(64);
+    let units = value.strip_prefix(&[0, 0]).unwrap_or(value).as_chunks().0.iter().take(64);
     let numbers = units.map_while(|unit| match *unit {
         [byte @ (b'0'..=b'9' | b'.'), 0] => Some(char::from(byte)),
         _ => None,

@@ -127,7 +127,7 @@ fn own_command(project: &Project) -> Option<Location> {
     };
     let found = all().find(|element| {
         let text = match element.is("PostBuildEvent") || element.is("PreBuildEvent") {
-            true => Some(element.text()).filter(|_| !is_overridden(*element)),
+            true => (!is_overridden(*element)).then(|| element.text()),
             false => element.value("Command").filter(|_| element.is("Exec")),
         };
         text.is_some_and(|text| text.lines().any(packs_itself))
