@@ -4,7 +4,6 @@
 //! a run that dies anywhere in between can be undone.
 
 mod files;
-mod git;
 mod journal;
 mod store;
 #[cfg(test)]
@@ -13,8 +12,8 @@ mod tests;
 use std::io;
 use std::path::{Path, PathBuf};
 
+pub use crate::workspace::repository_prefix;
 use files::Files;
-pub use git::repository_prefix;
 use journal::Entry;
 pub use journal::Journal;
 use store::Store;

@@ -14,6 +14,7 @@ use crate::options::Options;
 use crate::plan::Plan;
 use crate::progress::{Progress, Silent};
 use crate::prove::{self, Builder, Proof, Retreat};
+use crate::rules::review::ignored_file;
 use crate::rules::{Context, Restorers, intent};
 use crate::workspace::{Disk, Scope, Workspace};
 use crate::{apply, check, decide, export, import, restyle};
@@ -91,6 +92,7 @@ fn plan_through(
         findings.push(interrupted());
     }
     let view = View::drafted(graph, &drafts);
+    findings.extend(ignored_file::review(workspace, view, &changes));
     Ok(Plan::new(workspace.root(), options.to, view, changes, findings, checked))
 }
 

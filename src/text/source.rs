@@ -110,6 +110,14 @@ impl Source {
         }
     }
 
+    /// A whole line, counted from 1, without its indentation.
+    pub fn locate_line(&self, number: usize) -> Location {
+        let mut lines = self.text.split_inclusive('\n');
+        let start: usize = lines.by_ref().take(number.saturating_sub(1)).map(str::len).sum();
+        let line = lines.next().unwrap_or_default();
+        self.locate(start + line.len() - line.trim_start().len()..start + line.trim_end().len())
+    }
+
     pub fn error(&self, span: Span, message: impl Into<String>) -> SyntaxError {
         let (mut message, location) = (message.into(), self.locate(span));
         if self.encoding.is_guessed() && !location.snippet.is_ascii() {

@@ -1,5 +1,6 @@
 //! Finding things: folders, solutions, NuGet.Config, and paths that ignore case.
 
+mod above;
 mod arguments;
 mod assembly_info;
 pub mod build_files;
@@ -7,8 +8,10 @@ pub mod build_output;
 mod config;
 mod disk;
 pub mod file_sets;
+mod owners;
 pub mod package_folder;
 pub mod paths;
+mod repository;
 mod scope;
 mod solution;
 mod walk;
@@ -17,11 +20,14 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use above::Above;
 pub use assembly_info::{AssemblyAttributes, source_files};
 pub use config::{Config, PackageSource};
 pub use disk::{Disk, Listing, read_bytes};
+pub use owners::{Owner, Repositories};
 use paths::FileKind;
 use rayon::prelude::*;
+pub use repository::{Repository, repository_prefix};
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use scope::Scope;
 pub use solution::{MemberKind, Solution};
@@ -37,6 +43,8 @@ pub struct Workspace {
     pub scope: Arc<Scope>,
     pub inventory: Arc<Inventory>,
     pub solutions: Arc<Vec<Solution>>,
+    pub repositories: Arc<Repositories>,
+    pub above: Arc<Above>,
     /// The folder of the nearest solution that lists each project, by [`paths::key`].
     solution_folders: Arc<FxHashMap<String, PathBuf>>,
 }
@@ -44,9 +52,19 @@ pub struct Workspace {
 impl Workspace {
     pub fn discover(options: &Options) -> Result<Self, Error> {
         let mut disk = Disk::default();
-        let scope = Scope::new(&disk, options)?;
-        let mut inventory = Inventory::of(&disk, scope.search.clone());
+        let mut scope = Scope::new(&disk, options)?;
+        let repository = Repository::around(&scope.root);
+        // The second task reads git's index while the first waits for the disk.
+        let search = || Inventory::of(&disk, scope.search.clone());
+        let (mut inventory, _) = rayon::join(search, || repository.tracks(&scope.root));
         disk.settle(&scope.root);
+        let repositories = Repositories::new(repository, &inventory.repositories, &scope.homes);
+        scope.foreign = [&repositories.submodules[..], &repositories.strangers].concat();
+        let ignored = inventory.leave_out_strays(&repositories, &scope.homes);
+        let above =
+            Above::of(&disk, repositories.of(&scope.root), &scope.root, &inventory.projects);
+        inventory.projects.extend(above.projects.iter().cloned());
+        inventory.solutions.extend(above.solutions.iter().cloned());
         for path in &scope.named {
             match FileKind::of(paths::name(path)) {
                 Some(FileKind::Project) => inventory.projects.push(path.clone()),
@@ -55,10 +73,6 @@ impl Workspace {
                 }
                 _ => {}
             }
-        }
-        for list in [&mut inventory.projects, &mut inventory.manifests] {
-            list.par_sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
-            list.dedup();
         }
         let found: FxHashSet<&PathBuf> = inventory.solutions.iter().collect();
         let hidden: BTreeSet<&PathBuf> =
@@ -78,9 +92,24 @@ impl Workspace {
                 Err(_) => {}
             }
         }
-        let solution_folders = solution_folders(&solutions).into();
-        let (scope, inventory, solutions) = (scope.into(), inventory.into(), solutions.into());
-        Ok(Self { disk, scope, inventory, solutions, solution_folders })
+        let solution_folders = solution_folders(&solutions);
+        // A project that git ignores may be generated, and counts if a solution builds it.
+        let listed =
+            ignored.into_iter().filter(|own| solution_folders.contains_key(&paths::key(own)));
+        inventory.projects.extend(listed);
+        for list in [&mut inventory.projects, &mut inventory.manifests] {
+            list.par_sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+            list.dedup();
+        }
+        Ok(Self {
+            disk,
+            scope: scope.into(),
+            inventory: inventory.into(),
+            solutions: solutions.into(),
+            repositories: repositories.into(),
+            above: above.into(),
+            solution_folders: solution_folders.into(),
+        })
     }
 
     /// The same repository, with its files read as they will be once `changes` are written.
@@ -90,6 +119,8 @@ impl Workspace {
             scope: self.scope.clone(),
             inventory: self.inventory.clone(),
             solutions: self.solutions.clone(),
+            repositories: self.repositories.clone(),
+            above: self.above.clone(),
             solution_folders: self.solution_folders.clone(),
         }
     }

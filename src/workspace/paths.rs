@@ -135,7 +135,7 @@ impl FileKind {
             Self::Solution
         } else if is(&SCRIPTS) {
             Self::Script
-        } else if is(&["config", "json", "nupkg", "vstemplate", "vdproj", "lproj"]) {
+        } else if is(&["config", "json", "nupkg", "vstemplate", "vdproj", "lproj", "references"]) {
             Self::Support
         } else if ends_with_ignore_case(extension, "proj") {
             Self::Project

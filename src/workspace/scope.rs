@@ -32,6 +32,8 @@ pub struct Scope {
     /// Sorted, and none inside another.
     folders: Vec<PathBuf>,
     excluded: GlobSet,
+    /// The other repositories that the search has met, and that hold no path of the run.
+    pub(super) foreign: Vec<PathBuf>,
 }
 
 impl Scope {
@@ -73,6 +75,7 @@ impl Scope {
             homes,
             named_keys: FxHashSet::default(),
             excluded: globs(&options.exclude)?,
+            foreign: Vec::new(),
             findings: Vec::new(),
             solutions: Vec::new(),
             root,
@@ -148,9 +151,11 @@ impl Scope {
                 .any(|path| self.excluded.is_match(path))
     }
 
-    /// Whether `path` lies in the root, also once links are followed.
+    /// Whether `path` is ours to write: it lies in the root, also once links are followed, and in
+    /// no other repository.
     pub fn holds(&self, disk: &Disk, path: &Path) -> bool {
         path.starts_with(&self.root)
+            && !self.foreign.iter().any(|folder| path.starts_with(folder))
             && !path
                 .ancestors()
                 .take_while(|path| *path != self.root)

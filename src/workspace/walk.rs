@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::disk::{Disk, Listing};
+use super::owners::Repositories;
 use super::package_folder::split_package_folder;
 use super::paths::{self, FileKind};
 use crate::finding::Finding;
 use crate::text::SyntaxError;
 
-pub const NEVER_SOURCE: [&str; 6] = [".git", ".vs", ".migrate", "bin", "obj", "node_modules"];
+pub const NEVER_SOURCE: [&str; 7] =
+    [".git", ".vs", ".idea", ".migrate", "bin", "obj", "node_modules"];
 
 /// Whether the search leaves out what has this name.
 pub fn is_never_source(name: &str) -> bool {
@@ -25,6 +27,8 @@ pub struct Inventory {
     pub manifests: Vec<PathBuf>,
     /// Folders that hold restored packages.
     pub package_folders: Vec<PathBuf>,
+    /// Folders with a `.git`.
+    pub(super) repositories: Vec<PathBuf>,
     pub findings: Vec<Finding>,
 }
 
@@ -70,6 +74,30 @@ impl Inventory {
         inventory
     }
 
+    /// Leaves out what lies in a stranger's work tree, or in a folder that git ignores and that
+    /// holds none of the `homes`. Returns the projects that were ignored.
+    pub(super) fn leave_out_strays(
+        &mut self,
+        all: &Repositories,
+        homes: &[PathBuf],
+    ) -> Vec<PathBuf> {
+        let is_stranger = |path: &Path| all.strangers.iter().any(|top| path.starts_with(top));
+        let is_ignored = |path: &Path| {
+            let (repository, folder) = (all.of(path), paths::folder(path));
+            let holds_it = |home: &&PathBuf| folder.starts_with(home);
+            repository.is_git()
+                && repository.ignores(folder, true)
+                && !homes.iter().filter(holds_it).any(|home| repository.ignores(home, true))
+        };
+        let is_stray = |path: &Path| is_stranger(path) || is_ignored(path);
+        self.projects.retain(|path| !is_stranger(path));
+        self.solutions.retain(|path| !is_stray(path));
+        self.manifests.retain(|path| !is_stray(path));
+        self.package_folders.retain(|path| !is_stranger(path));
+        self.findings.retain(|finding| !finding.file().is_some_and(is_stray));
+        self.projects.extract_if(.., |path| is_ignored(path)).collect()
+    }
+
     fn add(&mut self, folder: &Path, listing: &Listing, subfolders: &mut Vec<PathBuf>) {
         let mut unreadable = |path: &Path, cause: String| {
             self.findings.push(Finding::unreadable(SyntaxError::of_file(path, cause)));
@@ -81,6 +109,9 @@ impl Inventory {
             unreadable(path, "the name is not Unicode, so it was passed over".into());
         }
         for entry in &listing.entries {
+            if entry.name == ".git" {
+                self.repositories.push(folder.to_owned());
+            }
             let list = match FileKind::of(&entry.name) {
                 _ if is_never_source(&entry.name) => continue,
                 _ if entry.is_folder && entry.is_link => continue,

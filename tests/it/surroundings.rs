@@ -1,6 +1,8 @@
 //! The scripts and other files around the projects.
 
 mod leftovers;
+#[cfg(unix)]
+mod repository;
 mod shipping;
 mod tools;
 
@@ -124,8 +126,11 @@ fn index(names: &[&str]) -> Vec<u8> {
         let mut entry =
             [&[0; 60][..], &(name.len() as u16).to_be_bytes(), name.as_bytes()].concat();
         entry.resize((entry.len() + 1).next_multiple_of(8), 0);
+        entry[24..28].copy_from_slice(&0o100644u32.to_be_bytes());
         bytes.extend(entry);
     }
+    // Git may leave the checksum empty.
+    bytes.extend([0; 20]);
     bytes
 }
 
@@ -134,6 +139,7 @@ fn git_ignores_only_what_it_does_not_track() {
     let repo = repo();
     repo.write(".gitignore", "out/\n*.tmp\n");
     repo.write("ci/.gitignore", "!kept.tmp\n");
+    repo.write(".git/HEAD", "");
     repo.write(".git/index", index(&["a", "out/tracked.cmd"]));
     let broken = [("out/tracked.cmd", TOOL), ("ci/kept.tmp", TOOL)];
     judge(&repo, "package-path", &broken, &[("out/made.cmd", TOOL), ("ci/made.tmp", TOOL)]);
@@ -143,6 +149,7 @@ fn git_ignores_only_what_it_does_not_track() {
 fn a_committed_package_stays_but_its_build_needs_a_restore() {
     let repo = repo();
     repo.restore("Acme.Tool 1.2.0 | | lib/net45/Acme.Tool.dll");
+    repo.write(".git/HEAD", "");
     repo.write(".git/index", index(&["App/App.csproj"]));
     judge(&repo, "package-path", &[("run.cmd", TOOL)], &[]);
     judge(&repo, "restore-needed", &[], &[("build.cmd", "msbuild App/App.csproj")]);

@@ -11,8 +11,8 @@ use crate::finding::{Code, Finding, Harm, Level};
 use crate::graph::{Graph, Home, Kind, Project, by_owner};
 use crate::nuget::Family;
 use crate::project_id::ProjectId;
-use crate::workspace::Workspace;
 use crate::workspace::paths::{self, FileKind};
+use crate::workspace::{Owner, Workspace};
 use crate::{Format, Options};
 
 /// Begins a draft for each project that is to change format. Of the importers' findings it returns
@@ -69,8 +69,9 @@ pub fn select<'a>(
     let links = LazyCell::new(|| Links::of(view));
     for (project, was_asked_for) in unreadable {
         // A new central file governs every project below it.
-        if was_asked_for
-            || options.central
+        let is_ours = workspace.scope.holds(&workspace.disk, &project.path);
+        if was_asked_for && !workspace.repositories.is_foreign(&project.path)
+            || options.central && is_ours
             || is_consumer[project.id]
             || links.may_reach(workspace, project)
         {
@@ -85,6 +86,17 @@ pub fn select<'a>(
 
 /// A project that was named, and that only its place keeps from being converted, is a warning.
 fn skipped(workspace: &Workspace, project: &Project, reason: &str) -> Finding {
+    if let Some(Owner::Submodule(folder)) = workspace.owner(&project.path) {
+        let name = workspace.show(folder);
+        let message = format!(
+            "skipped: it lies in the submodule {name}, which no commit of this repository can change"
+        );
+        let help = format!(
+            "run `migrate` in {name} and commit there, or pass `--exclude \"./{name}\"` to leave it as it is"
+        );
+        let finding = Finding::warning(Code::Submodule, message).advise(help).caused_by(name);
+        return finding.in_file(&project.path).of(project.id);
+    }
     let message = format!("skipped: {reason}");
     let is_left_behind = project.obstacle.is_none()
         && workspace.scope.names(&project.path)
@@ -102,9 +114,12 @@ fn skipped(workspace: &Workspace, project: &Project, reason: &str) -> Finding {
 fn placement_obstacle(workspace: &Workspace, project: &Project) -> Option<String> {
     let mut files = std::iter::once(project.path.as_path()).chain(project.manifest.as_deref());
     let file: &Path = files.find(|file| !workspace.scope.holds(&workspace.disk, file))?;
-    Some(match file.starts_with(workspace.root()) {
-        true => format!("{} is reached through a symbolic link", workspace.show(file)),
-        false => "it lies outside the root; run from a folder that holds it".into(),
+    Some(if !file.starts_with(workspace.root()) {
+        "it lies outside the root; run from a folder that holds it".into()
+    } else if workspace.repositories.is_foreign(file) {
+        "it belongs to another git repository".into()
+    } else {
+        format!("{} is reached through a symbolic link", workspace.show(file))
     })
 }
 

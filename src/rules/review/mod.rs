@@ -10,6 +10,7 @@ mod broken_reference;
 mod central_conflicts;
 mod gained_files;
 mod gained_redirects;
+pub mod ignored_file;
 mod install_actions;
 mod not_expressible;
 mod obsolete_format;

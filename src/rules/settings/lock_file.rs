@@ -1,6 +1,6 @@
 //! Turns on NuGet's lock file, and says when one is out of date.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
@@ -38,6 +38,18 @@ pub fn apply(context: &Context, drafts: &mut Amending) -> Vec<Finding> {
 
 fn is_added(project: Drafted, property: &str) -> bool {
     project.draft.is_some_and(|draft| draft.amendments.additions.get(property).is_some())
+}
+
+/// The lock file that the next restore creates because of this run.
+pub fn new_file(project: Drafted) -> Option<PathBuf> {
+    let name = if is_added(project, PATH) {
+        format!("packages.{}.lock.json", paths::stem(&project.path))
+    } else if is_added(project, SWITCH) && project.settings.lock_file.is_none() {
+        PLAIN_NAME.into()
+    } else {
+        return None;
+    };
+    Some(project.folder().join(name))
 }
 
 /// Projects in one folder would overwrite each other's lock file, and fail in locked mode.

@@ -1,7 +1,5 @@
 //! The text files that can drive a build.
 
-mod git;
-mod index;
 mod manifests;
 mod names;
 mod script;
@@ -11,14 +9,13 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use git::{Repository, Rules};
 pub use manifests::{ManifestMention, manifest_mentions};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 pub use script::{Line, Script};
 
 use super::package_folder::split_package_folder;
-use super::walk::NEVER_SOURCE;
+use super::walk::is_never_source;
 use super::{Workspace, paths, read_bytes};
 use crate::nuget::{Version, product_version};
 use crate::text::{Encoding, MAX_FILE_SIZE, strip_prefix_ignore_case};
@@ -35,19 +32,12 @@ pub struct BuildFiles {
     pub scripts: Vec<Script>,
     /// The copies of nuget.exe.
     pub clients: Vec<PathBuf>,
-    repositories: Vec<Repository>,
-}
-
-/// A folder that is yet to be searched.
-struct Pending {
-    path: PathBuf,
-    rules: Rules,
 }
 
 /// What one folder holds.
 #[derive(Default)]
 struct Found {
-    folders: Vec<Pending>,
+    folders: Vec<PathBuf>,
     files: Vec<PathBuf>,
     clients: Vec<PathBuf>,
 }
@@ -60,29 +50,23 @@ impl BuildFiles {
             project.ancestors().skip(1).all(|folder| ours.insert(folder.as_os_str()));
         }
         let mut all = Self::default();
-        for top in &workspace.scope.search {
-            let repository = Repository::around(top);
-            let mut level = vec![Pending { path: top.clone(), rules: repository.rules_above(top) }];
-            let mut files = Vec::new();
-            while !level.is_empty() {
-                let search = |folder| search(workspace, &repository, &ours, folder);
-                for found in std::mem::take(&mut level).par_iter().map(search).collect::<Vec<_>>() {
-                    level.extend(found.folders);
-                    files.extend(found.files);
-                    all.clients.extend(found.clients);
-                }
+        let mut level = match &workspace.above.top {
+            Some(top) => vec![top.clone()],
+            None => workspace.scope.search.clone(),
+        };
+        let mut files = Vec::new();
+        while !level.is_empty() {
+            let search = |folder: &PathBuf| search(workspace, &ours, folder);
+            for found in std::mem::take(&mut level).par_iter().map(search).collect::<Vec<_>>() {
+                level.extend(found.folders);
+                files.extend(found.files);
+                all.clients.extend(found.clients);
             }
-            all.scripts.par_extend(files.into_par_iter().filter_map(read));
-            all.repositories.push(repository);
         }
+        all.scripts.par_extend(files.into_par_iter().filter_map(read));
         all.scripts.sort_by(|a, b| a.path.cmp(&b.path));
         all.clients.sort();
         all
-    }
-
-    /// Whether a folder comes with a fresh checkout.
-    pub fn is_committed(&self, folder: &Path) -> bool {
-        self.repositories.iter().any(|repository| repository.commits(folder))
     }
 
     /// Every line, with its script.
@@ -97,43 +81,36 @@ pub fn client_version(path: &Path) -> Option<Version> {
 }
 
 /// Links are not followed.
-fn search(
-    workspace: &Workspace,
-    repository: &Repository,
-    ours: &FxHashSet<&OsStr>,
-    folder: &Pending,
-) -> Found {
-    let entries = fs::read_dir(&folder.path).into_iter().flatten().flatten();
+fn search(workspace: &Workspace, ours: &FxHashSet<&OsStr>, folder: &Path) -> Found {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let entries: Vec<_> = entries
         .filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry.file_type().ok()?)))
         .collect();
     let mut found = Found::default();
-    let names = || entries.iter().map(|(name, _)| name.as_str());
-    if !ours.contains(folder.path.as_os_str()) && is_package(&folder.path, names()) {
+    let names = entries.iter().map(|(name, _)| name.as_str());
+    if !ours.contains(folder.as_os_str()) && is_package(folder, names) {
         return found;
     }
-    let rules = match names().any(|name| name == git::IGNORE_FILE) {
-        true => folder.rules.entering(&folder.path),
-        false => folder.rules.clone(),
+    let (all, repository) = (&workspace.repositories, workspace.repositories.of(folder));
+    let is_for_builds = [workspace.root(), repository.top()]
+        .iter()
+        .any(|top| folder.strip_prefix(top).is_ok_and(names::is_for_builds));
+    let counts = |path: &Path, is_folder: bool| {
+        !workspace.scope.excludes(path) && !repository.ignores(path, is_folder)
     };
-    let is_for_builds = names::is_for_builds(&paths::relative(workspace.root(), &folder.path));
     for (name, kind) in &entries {
-        let path = || folder.path.join(name);
-        let counts = |path: &PathBuf| !workspace.scope.excludes(path);
-        if kind.is_dir() {
-            let path = path();
-            let is_passed_over = NEVER_SOURCE.iter().any(|own| own.eq_ignore_ascii_case(name))
-                || names::is_test_data(name)
-                || names::is_vendored(name) && !ours.contains(path.as_os_str());
-            if !is_passed_over && counts(&path) {
-                let rules = repository.admit(&rules, &path, true);
-                found.folders.extend(rules.map(|rules| Pending { path, rules }));
+        if kind.is_dir() && !is_never_source(name) {
+            let path = folder.join(name);
+            let is_others = names::is_test_data(name) || names::is_vendored(name);
+            if ours.contains(path.as_os_str())
+                || !is_others && !all.is_foreign(&path) && counts(&path, true)
+            {
+                found.folders.push(path);
             }
         } else if kind.is_file() && name.eq_ignore_ascii_case("nuget.exe") {
-            found.clients.push(path());
+            found.clients.push(folder.join(name));
         } else if kind.is_file() && names::may_drive_a_build(name, is_for_builds) {
-            let is_kept = |path: &PathBuf| repository.admit(&rules, path, false).is_some();
-            found.files.extend(Some(path()).filter(counts).filter(is_kept));
+            found.files.extend(Some(folder.join(name)).filter(|path| counts(path, false)));
         }
     }
     found

@@ -42,6 +42,10 @@ pub fn orphaned(context: &Context, view: View) -> (Vec<Arc<Source>>, Vec<Finding
             files.retain(|file| own.as_ref().is_some_and(|own| own != file));
         }
     }
+    // What a sparse checkout leaves out cannot be read, and may import it.
+    if !files.is_empty() && !context.workspace.repositories.absent_projects().is_empty() {
+        files.clear();
+    }
     if !files.is_empty() {
         let around = context.build_files(view);
         files.retain(|_| !around.lines().any(|(_, line)| places(&line.code).next().is_some()));

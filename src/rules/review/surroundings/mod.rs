@@ -50,7 +50,7 @@ pub fn review(outcome: &Outcome) -> Vec<Finding> {
     let mut files = outcome.context.build_files(outcome.drafted);
     relevance::narrow(outcome, &mut files.scripts);
     let files = &files;
-    let around = Around { outcome, files, targets: Targets::of(outcome, files) };
+    let around = Around { outcome, files, targets: Targets::of(outcome) };
     RULES.par_iter().flat_map_iter(|rule| once_per_file(rule(&around))).collect()
 }
 

@@ -1,5 +1,7 @@
 //! What stays in the packages folder although its projects are migrated.
 
+use std::path::Path;
+
 use rustc_hash::FxHashSet;
 
 use super::Outcome;
@@ -9,18 +11,14 @@ use crate::workspace::build_files::BuildFiles;
 use crate::workspace::paths;
 
 /// The packages that leave packages.config, and that come with a fresh checkout.
-pub fn committed<'a>(
-    outcome: &'a Outcome,
-    files: &BuildFiles,
-) -> FxHashSet<(&'a PackageId, &'a Version)> {
+pub fn committed<'a>(outcome: &'a Outcome) -> FxHashSet<(&'a PackageId, &'a Version)> {
     let context = outcome.context;
+    let commits = |path: &Path| context.workspace.repositories.of(path).commits(path) == Some(true);
     let mut folders: Vec<_> = context.workspace.inventory.package_folders.iter().collect();
-    folders.retain(|folder| files.is_committed(folder));
+    folders.retain(|folder| commits(folder));
     let is_committed = |(id, version): &(&PackageId, &Version)| {
         let name = || context.catalog.folder_name(id, version);
-        folders
-            .iter()
-            .any(|folder| name().is_some_and(|name| files.is_committed(&folder.join(name))))
+        folders.iter().any(|folder| name().is_some_and(|name| commits(&folder.join(name))))
     };
     outcome.vanishing.packages().filter(is_committed).collect()
 }

@@ -17,10 +17,14 @@ pub fn narrow(outcome: &Outcome, scripts: &mut Vec<Script>) {
     // A script may build the projects through a solution above them, and never name them.
     let is_above =
         |solution: &&PathBuf| homes.iter().any(|home| home.starts_with(paths::folder(solution)));
-    let has_strangers = outcome.drafted.projects().any(|project| {
-        !project.is_converted() && !is_inside(&project.path) && !outcome.is_affected[project.id]
-    });
-    if own.is_empty() || others.iter().any(is_above) || !has_strangers {
+    let has_strangers = workspace.above.has_strangers
+        || outcome.drafted.projects().any(|project| {
+            !project.is_converted() && !is_inside(&project.path) && !outcome.is_affected[project.id]
+        });
+    if own.is_empty() && !workspace.above.has_strangers
+        || others.iter().any(is_above)
+        || !has_strangers
+    {
         return;
     }
     let affected = outcome.drafted.projects().filter(|project| outcome.is_affected[project.id]);

@@ -25,7 +25,7 @@ pub fn review(around: &Around) -> Vec<Finding> {
         .filter(|found| found.statement.is_none() && found.listed);
     let reported: FxHashSet<(&Path, &PackageId)> =
         imported.map(|found| (found.origin.source.path.as_path(), &found.id)).collect();
-    let committed = packages_folder::committed(outcome, files);
+    let committed = packages_folder::committed(outcome);
     let mut kept = packages_folder::restored(outcome, files);
     kept.extend(committed.iter().map(|(id, version)| ((*id).clone(), Some((*version).clone()))));
     let mut gone: Vec<Package> = outcome.vanishing.packages().collect();

@@ -11,7 +11,7 @@ use crate::draft::Drafted;
 use crate::graph::Kind;
 use crate::project_id::PerProject;
 use crate::rules::placement::obsolete_files::restore_import;
-use crate::workspace::build_files::{BuildFiles, Line, Script};
+use crate::workspace::build_files::{Line, Script};
 use crate::workspace::{Disk, MemberKind, Solution, paths};
 
 bitflags::bitflags! {
@@ -55,8 +55,8 @@ pub struct Targets {
 }
 
 impl Targets {
-    pub fn of(outcome: &Outcome, files: &BuildFiles) -> Self {
-        let (graph, committed) = (outcome.context.graph, committed(outcome, files));
+    pub fn of(outcome: &Outcome) -> Self {
+        let (graph, committed) = (outcome.context.graph, committed(outcome));
         let describe = |project: Drafted| {
             let mut holds = own(outcome, project);
             let mut packages =
