@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 pub use access::{Amending, Intending};
 pub use amendments::{Amendments, Edit};
-pub use central::{CentralFile, Placement, VersionEdit};
+pub use central::{CentralFile, NewEntry, Placement, SharedFile, VersionEdit};
 pub use constraint::{Constraint, Limit};
 pub use intent::{Intent, Standing};
 pub use nuspec::OwnNuspec;

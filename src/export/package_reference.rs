@@ -207,6 +207,10 @@ pub fn edit_versions(editor: &mut Editor, edits: &BTreeMap<NodeId, VersionEdit>)
 }
 
 fn edit_version(editor: &mut Editor, item: Element, edit: &VersionEdit) {
+    edit.comments.iter().for_each(|span| editor.remove_comment(span.clone()));
+    if edit.is_emptied {
+        return editor.remove(item.id);
+    }
     let (placement, raised) = (edit.placement, &edit.raised_to);
     for name in ["Version", "VersionOverride"] {
         let placement = if name == "Version" { placement } else { Placement::Inline };

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use crate::msbuild::{self, Layout};
-use crate::nuget::{PackageId, VersionRange};
+use crate::nuget::{Assets, PackageId, VersionRange};
 use crate::text::is_true;
 use crate::text::xml::{Document, Element};
+use crate::workspace::paths;
 
 /// One `PackageVersion`.
 #[derive(Debug, Clone)]
@@ -54,12 +55,28 @@ impl CentralVersions {
     pub const OVERRIDES: &str = "CentralPackageVersionOverrideEnabled";
     pub const PINNING: &str = "CentralPackageTransitivePinningEnabled";
     /// The SDK that did the job before NuGet could, and its own switch for overrides.
-    pub const SDK: &str = "Microsoft.Build.CentralPackageVersions";
+    pub const SDK: &str = msbuild::VERSIONS_SDK;
     pub const SDK_OVERRIDES: &str = "EnablePackageVersionOverride";
     /// The package that the F# SDK references itself, unless central versions are on.
     pub const FSHARP_CORE: &str = "FSharp.Core";
-    /// The extensions of the project files that NuGet's central versions do not reach.
-    pub const OUT_OF_REACH: [&str; 5] = ["proj", "sqlproj", "wixproj", "ilproj", "msbuildproj"];
+    /// The SDK gives these its own version unless the item has a `Version`.
+    pub const ASP_NET: [&str; 2] = ["Microsoft.AspNetCore.App", "Microsoft.AspNetCore.All"];
+    /// What a project takes of a `GlobalPackageReference` under that SDK.
+    pub const SDK_GLOBAL_ASSETS: Assets =
+        Assets::ANALYZERS.union(Assets::BUILD).union(Assets::BUILD_TRANSITIVE);
+
+    /// Whether the SDK has an item for this package, or gives a version to one that has none.
+    pub fn is_platform(id: &str) -> bool {
+        let others = ["NETStandard.Library", "Microsoft.NETCore.App"];
+        Self::ASP_NET.iter().chain(&others).any(|own| own.eq_ignore_ascii_case(id))
+    }
+
+    /// Whether NuGet's central versions can reach a project file.
+    pub fn can_reach(project: &Document) -> bool {
+        let others = ["proj", "sqlproj", "wixproj", "ilproj", "msbuildproj"];
+        !others.iter().any(|extension| paths::has_extension(&project.source.path, extension))
+            || Layout::of(project).is_sdk()
+    }
 
     /// What a file says about entries, as written. One that it only changes has no range.
     pub fn written_in(document: &Document) -> impl Iterator<Item = Entry> {

@@ -46,6 +46,8 @@ pub struct Evaluation<'a> {
     pub misses_import: bool,
     /// The `Directory.Packages.props` that was read, or the file named in its place.
     pub central_file: Option<Arc<Document>>,
+    /// The `Packages.props` that Microsoft.Build.CentralPackageVersions has read.
+    pub versions_list: Option<Arc<Document>>,
     /// Where restore writes, if the project moves that in time and for all builds alike.
     pub restore_folder: Option<String>,
     /// The same, also if it holds per-build properties. These stay as `$(Configuration)`.
@@ -71,6 +73,7 @@ impl<'a> Evaluation<'a> {
             lost_imports: Vec::new(),
             misses_import: false,
             central_file: None,
+            versions_list: None,
             restore_folder: None,
             restore_folder_pattern: None,
             restore_folder_origin: None,
@@ -122,6 +125,11 @@ impl<'a> Evaluation<'a> {
 
     pub fn folder(&self) -> &Path {
         paths::folder(&self.project.source.path)
+    }
+
+    /// Whether the project's folder holds a file of this name.
+    pub fn has_file(&self, name: &str) -> bool {
+        self.disk.file_in(self.folder(), name).is_some()
     }
 
     /// Expands text from `file` with the final properties.

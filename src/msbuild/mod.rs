@@ -25,7 +25,7 @@ use std::borrow::Cow;
 
 pub use effects::{Effects, Manner, property_names};
 pub use escapes::{escape, folder_value, split_list, unescape};
-pub use evaluate::imports_package;
+pub use evaluate::{VERSIONS_SDK, imports_package, names_versions_sdk};
 pub use evaluation::{Evaluation, RestoreProperty};
 pub use functions::absolute;
 pub use items::{FILE_KINDS, Item, ItemLine, Items, Metadata, Name, Verb, written_metadata};

@@ -87,6 +87,8 @@ fn entry_faults<'a>(
 /// The objections to a project as its files stand, for all of its targets.
 pub fn central_faults(project: &Project) -> Vec<(Fault, &PackageId)> {
     let bare = project.dependencies.iter().filter(|d| d.lacks_version()).map(|d| &d.id);
+    let bare =
+        bare.filter(|id| project.kind != Kind::Sdk || !CentralVersions::is_platform(id.as_str()));
     let Some(central) = &project.settings.central else {
         return bare.map(|id| (Fault::NoVersion, id)).collect();
     };

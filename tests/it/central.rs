@@ -1,6 +1,8 @@
 //! Central versions: the repairs, and the check of what no repair covers.
 
 mod checks;
+mod lists;
+mod reach;
 mod repairs;
 mod restores;
 

@@ -11,8 +11,7 @@ use crate::graph::{CentralVersions, Dependency, Entry, Home, Kind, Origin, Proje
 use crate::msbuild::{self, Evaluation, Phase, Verb};
 use crate::nuget::{Assets, PackageId};
 use crate::text::xml::Document;
-use crate::text::{contains_ignore_case, is_false, is_true};
-use crate::workspace::{Disk, paths};
+use crate::text::{is_false, is_true};
 
 /// The F# SDK's own reference. It decides before the project's body is read.
 pub fn fsharp_core(project: &Project, evaluation: &Evaluation) -> Option<Dependency> {
@@ -50,11 +49,8 @@ pub fn fsharp_core(project: &Project, evaluation: &Evaluation) -> Option<Depende
 }
 
 /// The file that NuGet takes central versions from, if they are on.
-fn nuget_file(project: &Project, evaluation: &Evaluation) -> Option<Arc<Document>> {
+fn nuget_file(evaluation: &Evaluation) -> Option<Arc<Document>> {
     let is_on = |name| evaluation.properties.get(name).is_some_and(is_true);
-    let is_reached = !CentralVersions::OUT_OF_REACH
-        .iter()
-        .any(|extension| paths::has_extension(&project.path, extension));
     // A repository that imports the file itself must tell NuGet that it has.
     let by_hand = || {
         let mut files =
@@ -62,40 +58,19 @@ fn nuget_file(project: &Project, evaluation: &Evaluation) -> Option<Arc<Document
         files.find(|file| CentralVersions::written_in(file).next().is_some())
     };
     let file = evaluation.central_file.as_ref().or_else(by_hand);
-    file.filter(|_| is_reached && is_on(CentralVersions::SWITCH)).cloned()
+    file.filter(|_| {
+        is_on(CentralVersions::SWITCH) && CentralVersions::can_reach(&evaluation.project)
+    })
+    .cloned()
 }
 
-/// The file of Microsoft.Build.CentralPackageVersions and its entries, if that SDK is at work.
-fn sdk_file(evaluation: &Evaluation) -> Option<(Arc<Document>, Vec<Dependency>)> {
-    let properties = &evaluation.properties;
-    let names_sdk = |file: &Arc<Document>| {
-        let root = file.root();
-        let names = root
-            .children()
-            .chain([root])
-            .filter_map(|element| element.value(if element.is("Sdk") { "Name" } else { "Sdk" }));
-        names.into_iter().any(|name| contains_ignore_case(&name, CentralVersions::SDK))
-    };
-    if !evaluation.imports.iter().chain([&evaluation.project]).any(names_sdk)
-        || properties.get("EnableCentralPackageVersions").is_some_and(is_false)
-        || properties.get(CentralVersions::SWITCH).is_some_and(is_true)
+/// The versions that Microsoft.Build.CentralPackageVersions gives. The last `Update` wins.
+fn sdk_entries(evaluation: &Evaluation) -> Vec<Dependency> {
+    let (items, mut entries) = (evaluation.items("PackageReference"), Vec::new());
+    for line in items.lines().rev().filter(|line| line.verb == Verb::Update && line.statement.late)
     {
-        return None;
-    }
-    // No run changes this file, so it is read as it is on disk.
-    let disk = Disk::default();
-    let path = match properties.get("CentralPackagesFile") {
-        Some(path) => disk.find(&paths::join(evaluation.folder(), path)),
-        None => disk.file_above(evaluation.folder(), "Packages.props"),
-    };
-    let file = disk.xml(&path?).ok()?;
-    let own = Evaluation::of(&disk, &file, properties.clone()).ok()?;
-    let mut entries = Vec::new();
-    // The last `Update` wins.
-    let items = own.items("PackageReference");
-    for line in items.lines().rev().filter(|line| line.verb == Verb::Update) {
         if let (Some(named), Some(version)) =
-            (ids(&own, line), requirement(line.metadata("Version")))
+            (ids(evaluation, line), requirement(line.metadata("Version")))
         {
             let origin = Origin::new(&line.element.document.source, line.element.span());
             entries.extend(named.into_iter().map(|id| Dependency {
@@ -104,7 +79,7 @@ fn sdk_file(evaluation: &Evaluation) -> Option<(Arc<Document>, Vec<Dependency>)>
             }));
         }
     }
-    Some((file, entries))
+    entries
 }
 
 /// Restore reads `VersionOverride` only with central versions.
@@ -134,10 +109,14 @@ pub fn settle(
             .map(|own| own.dependency)
             .collect()
     };
-    let (file, entries, global, by_sdk) = if let Some(file) = nuget_file(project, evaluation) {
+    let (file, entries, global, by_sdk) = if let Some(file) = nuget_file(evaluation) {
         (file, items("PackageVersion"), items("GlobalPackageReference"), false)
-    } else if let Some((file, entries)) = sdk_file(evaluation) {
-        (file, entries, Vec::new(), true)
+    } else if let Some(file) = evaluation.versions_list.clone() {
+        // That SDK passes over a project that has a packages.config.
+        let has_globals = !evaluation.has_file("packages.config")
+            && !evaluation.properties.get("EnableGlobalPackageReferences").is_some_and(is_false);
+        let global = if has_globals { items("GlobalPackageReference") } else { Vec::new() };
+        (file, sdk_entries(evaluation), global, true)
     } else {
         return without_entries(evaluation, declared);
     };
@@ -161,7 +140,7 @@ pub fn settle(
         Entry { id: entry.id.clone(), range: range.cloned(), only_for }
     }));
     let mut dependencies = Vec::new();
-    for Declared { mut dependency, version_override, is_implicit } in declared {
+    for Declared { mut dependency, version_override, is_implicit, is_listed } in declared {
         let id = dependency.id.clone();
         if is_implicit {
             central.implicit.push(id);
@@ -170,18 +149,21 @@ pub fn settle(
             central.overridden.push(id);
         } else if !dependency.lacks_version() {
             // The F# SDK's own item has no place in a file.
-            central.versioned.extend((!dependency.origin.span.is_empty()).then_some(id));
+            let is_own = !dependency.origin.span.is_empty() && !(by_sdk && is_listed);
+            central.versioned.extend(is_own.then_some(id));
         } else if let Some(&requirement) = first.get(&id) {
             dependency.requirement = requirement.clone();
         }
         dependencies.push(dependency);
     }
     central.global.extend(global.iter().map(|global| global.id.clone()));
-    dependencies.extend(global.into_iter().map(|global| Dependency {
-        include: Some(Assets::all() - Assets::COMPILE),
-        private: Some(Assets::all()),
-        home: Home::Import { late: true },
-        ..global
+    dependencies.extend(global.into_iter().map(|global| {
+        let (include, private) = match by_sdk {
+            true => (global.include.or(Some(CentralVersions::SDK_GLOBAL_ASSETS)), global.private),
+            false => (Some(Assets::all() - Assets::COMPILE), None),
+        };
+        let private = private.or(Some(Assets::all()));
+        Dependency { include, private, home: Home::Import { late: true }, ..global }
     }));
     dependencies
 }

@@ -6,7 +6,7 @@ use super::metadata::{Declared, misspelt_flags};
 use crate::finding::{Code, Finding};
 use crate::graph::{Dependency, Home, Origin, Requirement};
 use crate::import::comments;
-use crate::msbuild::{self, Evaluation, Item, ItemLine};
+use crate::msbuild::{self, Evaluation, Item, ItemLine, Phase};
 use crate::nuget::PackageId;
 
 /// The ids that a line names, unless it names anything else.
@@ -22,7 +22,7 @@ fn unevaluated(line: &ItemLine, what: String) -> Finding {
         .advise("the item stays as it is and went unchecked; check it by hand")
 }
 
-/// The SDK's `implicit` item comes first, and gives way to one that the project includes itself.
+/// Of two items for one package the first wins, and the SDK's `implicit` one precedes the project's.
 pub fn declared(
     evaluation: &Evaluation,
     kind: &str,
@@ -65,9 +65,12 @@ pub fn declared(
         };
         all.push((item, dependency));
     }
-    if let Some(implicit) = implicit.filter(|own| all.iter().all(|(_, other)| other.id != own.id))
+    let is_early = |item: &Item| item.line.is_some_and(|line| line.statement.phase < Phase::Body);
+    if let Some(implicit) = implicit
+        && !all.iter().any(|(item, other)| other.id == implicit.id && is_early(item))
         && let Some(item) = items.implicit(implicit.id.to_string())
     {
+        all.retain(|(_, other)| other.id != implicit.id);
         all.insert(0, (item, implicit));
     }
     let (mut declared, mut reported) = (Vec::new(), Vec::new());

@@ -2,7 +2,7 @@
 
 use crate::finding::{Code, Finding};
 use crate::graph::{Dependency, Requirement};
-use crate::msbuild::{Item, ItemLine, Metadata};
+use crate::msbuild::{self, Item, ItemLine, Metadata};
 use crate::nuget::Assets;
 use crate::text::is_true;
 
@@ -17,6 +17,8 @@ pub struct Declared {
     pub dependency: Dependency,
     pub version_override: Option<Requirement>,
     pub is_implicit: bool,
+    /// Whether its `Version` can only come from a file that is read after the project.
+    pub is_listed: bool,
 }
 
 /// Absent if nothing is written.
@@ -42,7 +44,10 @@ impl Declared {
             ..dependency
         };
         let version_override = requirement(item.metadata("VersionOverride"));
-        Self { dependency, version_override, is_implicit: is_on("IsImplicitlyDefined") }
+        let is_silent = |line: &ItemLine| msbuild::metadata(line.element, "Version").is_none();
+        let is_listed = !item.changes.is_empty()
+            && item.givers().all(|(line, _)| line.statement.late || is_silent(line));
+        Self { dependency, version_override, is_implicit: is_on("IsImplicitlyDefined"), is_listed }
     }
 }
 

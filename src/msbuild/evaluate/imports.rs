@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Step, Walk};
+use super::{Step, Walk, names_versions_sdk};
 use crate::msbuild::context::Undefined;
 use crate::msbuild::escapes::{split_list, unescape};
 use crate::msbuild::layout::{imported, is_common_props, is_language_targets, is_plain_targets};
@@ -62,6 +62,7 @@ impl Walk<'_> {
         }
         match () {
             () if is_props => self.common_props(),
+            () if is_sdk && names_versions_sdk(element) => self.versions_list(),
             () if is_targets => self.language_targets(
                 is_plain_targets(element) || ends_with_ignore_case(&text, "Common.targets"),
             ),
@@ -146,6 +147,7 @@ impl Walk<'_> {
         let file = result.disk.shared_xml(path)?;
         result.imports.push(file.clone());
         self.children(&file, file.root())?;
+        self.end_of_file(file.root())?;
         Ok(Some(file))
     }
 }

@@ -2,11 +2,13 @@
 
 mod common;
 mod imports;
+mod versions_sdk;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
 pub use imports::imports_package;
+pub use versions_sdk::{VERSIONS_SDK, names_versions_sdk};
 
 use super::budget::Budget;
 use super::context::{Context, Undefined};
@@ -61,6 +63,7 @@ impl<'a> Evaluation<'a> {
         }
         walk.children(project, root)?;
         walk.language_targets(false)?;
+        walk.end_of_file(root)?;
         walk.check_budget(root)?;
         // Later questions have a limit of their own, beyond which the answers are unknown.
         Ok(Self { budget: Budget::default(), ..walk.result })

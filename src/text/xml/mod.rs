@@ -1,5 +1,6 @@
 //! XML with exact byte spans, for files that we edit. Names compare without regard to case.
 
+pub mod comments;
 mod editor;
 mod markup;
 mod parse;

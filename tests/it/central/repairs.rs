@@ -22,7 +22,9 @@ fn fsharp_core_stays_in_the_restore() {
         &overridden("FSharp.Core", "$(FSCorePackageVersion)"),
     );
     assert_eq!(repo.read("Set/Set.fsproj"), sdk("", &overridden("FSharp.Core", "6.0.2")));
-    assert_eq!(repo.read("Own/Own.fsproj"), sdk("", &overridden("FSharp.Core", "5.0.0")));
+    let outranked = overridden("FSharp.Core", "$(FSCorePackageVersion)");
+    assert_eq!(repo.read("Own/Own.fsproj"), sdk("", &outranked));
+    assert_says(&run, "version-override", "outranked the project's 5.0.0");
     assert_holds(&repo, "Out/Out.fsproj", &item("FSharp.Core", "$(FSCorePackageVersion)"));
     assert_eq!(repo.read("early/E/E.fsproj"), sdk("", ""));
     assert!(run.findings("flowing-packages").is_empty());
@@ -148,15 +150,15 @@ fn versions_in_targets_and_in_other_builds_become_overrides() {
 }
 
 #[test]
-fn the_versions_sdk_gets_no_version_and_stays_on() {
+fn without_the_option_the_versions_sdk_gets_no_version_and_stays_on() {
     let repo = Repo::new();
     let updates = r#"<PackageReference Update="A;B" Version="$(Both)" />"#;
     repo.write("App/Directory.Build.targets", r#"<Project><Sdk Name="Microsoft.Build.CentralPackageVersions" Version="2.1.3" /></Project>"#);
     repo.write("Packages.props", props("<Both>1.0</Both>", updates));
     install(&repo, "App", &["A 1.0", "B 2.0", "C 3.0"], &[]);
     install(&repo, "Lib", &["C 3.0"], &[]);
-    migrate_quietly(&repo, "--central");
-    for part in [r#"Include="A" />"#, &overridden("B", "2.0"), &overridden("C", "3.0"), OFF] {
+    migrate_quietly(&repo, "");
+    for part in [r#"Include="A" />"#, &overridden("B", "2.0"), &overridden("C", "3.0")] {
         assert_holds(&repo, APP, part);
     }
 }

@@ -1,65 +1,26 @@
-//! The central versions as one project sees them, and why a version cannot be among them.
+//! The central versions as one project sees them.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use super::files;
-use crate::graph::{CentralVersions, Project};
+use super::members::{Member, Stance};
+use super::reason::Reason;
+use super::{files, spelling};
+use crate::draft::NewEntry;
+use crate::graph::{CentralVersions, Project, Requirement};
 use crate::nuget::{PackageId, VersionRange};
-
-/// Why a version stays on its item, as `VersionOverride`.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Reason {
-    Differs(VersionRange),
-    Floats,
-    Implicit,
-    /// An entry would pin it in this project.
-    Pins(String),
-    OtherEntry,
-    Global,
-    NotLiteral,
-    Adjusts,
-    InTarget,
-    NotImported,
-    /// The central file is not ours to extend.
-    Closed,
-}
-
-impl fmt::Display for Reason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Differs(entry) => return write!(f, "the central version is {entry}"),
-            Self::Pins(project) => {
-                return write!(
-                    f,
-                    "an entry could move it in {project}, which pins transitive packages"
-                );
-            }
-            Self::Floats => "a central version may not float",
-            Self::Implicit => "an SDK may reference it itself, and then refuses an entry",
-            Self::OtherEntry => "it has an entry that holds only for some projects or builds",
-            Self::Global => "its central version is that of a GlobalPackageReference",
-            Self::NotLiteral => "its id or version is not one plain value",
-            Self::Adjusts => "the item only adjusts another",
-            Self::InTarget => "the item stands in a target",
-            Self::NotImported => "only some builds import its file",
-            Self::Closed => {
-                "the central file has no entry for it, and is not one that this run extends"
-            }
-        })
-    }
-}
+use crate::text::xml::Element;
 
 /// What an election gives one central file.
 #[derive(Default)]
 pub struct Elected {
-    pub added: BTreeMap<PackageId, VersionRange>,
+    pub added: BTreeMap<PackageId, NewEntry>,
     pub refused: FxHashMap<PackageId, Reason>,
 }
 
 pub struct Entries<'a> {
+    project: &'a Project,
     /// A range is absent if it is not the same in every build.
     pub existing: FxHashMap<PackageId, Option<VersionRange>>,
     /// What this run decides for the files that the project reads.
@@ -67,10 +28,11 @@ pub struct Entries<'a> {
 }
 
 impl<'a> Entries<'a> {
-    pub fn of(project: &Project, elected: Vec<&'a Elected>) -> Self {
+    pub fn of(member: &Member<'a>, elected: Vec<&'a Elected>) -> Self {
+        let project = member.project;
         let entries = match &project.settings.central {
-            Some(central) => central.entries.to_vec(),
-            None => files::documents(project)
+            Some(central) if member.stance != Stance::Joins => central.entries.to_vec(),
+            _ => files::documents(project)
                 .flat_map(|file| CentralVersions::written_in(file))
                 .collect(),
         };
@@ -79,17 +41,28 @@ impl<'a> Entries<'a> {
             let known = existing.entry(entry.id).or_insert_with(|| entry.range.clone());
             known.take_if(|known| Some(&*known) != entry.range.as_ref());
         }
-        Self { existing, elected }
+        Self { project, existing, elected }
     }
 
-    /// Absent if an item without a version gets just this range.
-    pub fn objection(&self, id: &PackageId, range: Option<&VersionRange>) -> Option<Reason> {
-        let added = || self.elected.iter().find_map(|file| file.added.get(id));
+    /// Whether the new entry for an item's package has this comment.
+    pub fn has_comment(&self, item: Element, text: &str) -> bool {
+        let ids = CentralVersions::ids_in(item);
+        let mut added = self.elected.iter().filter_map(|file| file.added.get(ids.first()?));
+        added.any(|entry| entry.comments.iter().any(|own| own == text))
+    }
+
+    /// Absent if an item without a version gets just this one.
+    pub fn objection(&self, id: &PackageId, wanted: &Requirement) -> Option<Reason> {
+        let added =
+            || self.elected.iter().find_map(|file| Some(file.added.get(id)?.version.clone()));
         let refused = || self.elected.iter().find_map(|file| file.refused.get(id)).cloned();
-        let Some(range) = range else { return Some(Reason::NotLiteral) };
-        match self.existing.get(id).map_or_else(added, Option::as_ref) {
-            Some(entry) => (entry != range).then(|| Reason::Differs(entry.clone())),
-            None if range.is_floating() => Some(Reason::Floats),
+        let existing = |range: &Option<VersionRange>| range.clone().map(Requirement::Range);
+        match self.existing.get(id).map_or_else(added, existing) {
+            Some(entry) if spelling::serves(&entry, self.project, wanted) => None,
+            Some(entry) => Some(Reason::Differs(entry)),
+            None if matches!(wanted, Requirement::Range(own) if own.is_floating()) => {
+                Some(Reason::Floats)
+            }
             None if self.existing.contains_key(id) => Some(Reason::OtherEntry),
             None => refused().or(Some(Reason::Closed)),
         }

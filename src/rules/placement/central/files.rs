@@ -10,19 +10,16 @@ use crate::text::{contains_ignore_case, is_false, is_true};
 use crate::workspace::package_folder::split_package_folder;
 use crate::workspace::{Workspace, paths};
 
-/// The SDK references these itself, and then refuses a central version for them (NU1009).
-const IMPLICIT: [&str; 7] = [
-    "NETStandard.Library",
-    "Microsoft.NETCore.App",
-    "Microsoft.AspNetCore.App",
-    "Microsoft.AspNetCore.All",
+/// The SDK adds these in a target, unless the project has an item.
+const ADDED_LATE: [&str; 3] = [
     "Microsoft.NETFramework.ReferenceAssemblies",
     "Microsoft.NET.ILLink.Tasks",
     "Microsoft.DotNet.ILCompiler",
 ];
 
+/// Whether the SDK may reference a package itself, and then refuses an entry for it (NU1009).
 pub fn is_implicit(id: &str) -> bool {
-    IMPLICIT.iter().any(|name| name.eq_ignore_ascii_case(id))
+    CentralVersions::is_platform(id) || ADDED_LATE.iter().any(|own| own.eq_ignore_ascii_case(id))
 }
 
 pub fn is_marked_implicit(item: Element) -> bool {
@@ -41,15 +38,24 @@ pub fn versioned_items(document: &Document) -> impl Iterator<Item = Element<'_>>
             && item.parent().is_some_and(|group| group.is("ItemGroup"))
             && msbuild::metadata(*item, "Version").is_some()
             && !is_marked_implicit(*item)
-            && !item.value("Update").is_some_and(|id| is_implicit(&id))
+            && !item.value("Update").is_some_and(|id| CentralVersions::is_platform(&id))
     })
 }
 
-/// Whether an item definition gives every reference a `Version`.
-pub fn defines_version(document: &Document) -> bool {
+pub fn updates_a_version(document: &Document) -> bool {
+    document.source.text.contains("Update")
+        && versioned_items(document).any(|item| item.attribute("Update").is_some())
+}
+
+pub fn is_in_target(item: Element) -> bool {
+    item.ancestors().any(|element| element.is("Target"))
+}
+
+/// The item definition that gives every reference a `Version`.
+pub fn version_definition(document: &Document) -> Option<Element<'_>> {
     let groups = document.root().named("ItemDefinitionGroup");
     let mut definitions = groups.flat_map(|group| group.named("PackageReference"));
-    definitions.any(|definition| msbuild::metadata(definition, "Version").is_some())
+    definitions.find(|definition| msbuild::metadata(*definition, "Version").is_some())
 }
 
 /// The file that an import names, whatever its condition, if plain properties spell it out.
@@ -114,7 +120,7 @@ pub fn governing_file(workspace: &Workspace, project: &Project) -> Option<PathBu
     }
     let early = |name| project.properties.get(name).filter(|_| is_set_early(project, name));
     if early("ImportDirectoryPackagesProps").is_some_and(is_false)
-        || CentralVersions::OUT_OF_REACH.iter().any(|own| paths::has_extension(&project.path, own))
+        || project.document.as_ref().is_some_and(|own| !CentralVersions::can_reach(own))
     {
         return None;
     }

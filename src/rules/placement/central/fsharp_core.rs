@@ -4,7 +4,8 @@ use crate::draft::{Amending, Edit, Placement};
 use crate::finding::{Code, Finding};
 use crate::graph::{CentralVersions, Dependency, Project};
 use crate::msbuild::{self, Layout};
-use crate::text::xml::Markup;
+use crate::text::Span;
+use crate::text::xml::{Element, Markup};
 
 const WHY: &str = "Under a central file, the SDK does not add FSharp.Core itself.";
 
@@ -13,8 +14,12 @@ pub fn apply(project: &Project, drafts: &mut Amending, placement: Placement) -> 
     let is_implicit =
         |d: &&Dependency| d.id.is(CentralVersions::FSHARP_CORE) && d.origin.span.is_empty();
     let core = project.dependencies.iter().find(is_implicit)?;
-    let mut items = Layout::of(project.document.as_ref()?).items("PackageReference");
-    let update = items.find(|item| item.value("Update").is_some_and(|id| core.id.is(&id)));
+    let layout = Layout::of(project.document.as_ref()?);
+    let find = |verb| {
+        let mut items = layout.items("PackageReference");
+        items.find(|item| item.value(verb).is_some_and(|id| core.id.is(&id)))
+    };
+    let (own, update) = (find("Include"), find("Update"));
     let (code, name) = match placement {
         Placement::Inline => (Code::CentralOptOut, "Version"),
         _ => (Code::VersionOverride, "VersionOverride"),
@@ -23,7 +28,11 @@ pub fn apply(project: &Project, drafts: &mut Amending, placement: Placement) -> 
     let is_complete = |item: &_| {
         msbuild::conditions(*item).is_empty() && msbuild::metadata(*item, "Version").is_some()
     };
-    if let Some(verb) = update.filter(is_complete).and_then(|item| item.attribute("Update")) {
+    if let Some(span) = own.filter(is_complete).and_then(version_span) {
+        // The SDK's item came first, so this one's version never counted.
+        amendments.edits.push(Edit::Text(span, core.requirement.to_string()));
+    } else if let Some(verb) = update.filter(is_complete).and_then(|item| item.attribute("Update"))
+    {
         amendments.edits.push(Edit::Text(verb.name_span(), "Include".into()));
     } else {
         let is_everywhere = |d: &Dependency| {
@@ -40,8 +49,9 @@ pub fn apply(project: &Project, drafts: &mut Amending, placement: Placement) -> 
         let item =
             Markup::new("PackageReference").with("Include", &core.id).with(name, &base.requirement);
         let lines = [Markup::Comment(WHY.into()), item];
-        let top =
-            update.and_then(|item| item.ancestors().filter(|own| own.parent().is_some()).last());
+        let top = own
+            .or(update)
+            .and_then(|item| item.ancestors().filter(|own| own.parent().is_some()).last());
         match top {
             Some(top) => amendments
                 .edits
@@ -49,8 +59,17 @@ pub fn apply(project: &Project, drafts: &mut Amending, placement: Placement) -> 
             None => amendments.additions.items.extend(lines),
         }
     }
-    let message = format!(
+    let mut message = format!(
         "FSharp.Core is now referenced with {name}, because the SDK does not add it under a central file"
     );
+    if let Some(version) = own.and_then(|item| msbuild::metadata(item, "Version")) {
+        message +=
+            &format!("; the SDK's version outranked the project's {version}, and still counts");
+    }
     Some(Finding::note(code, message).about(&core.id).in_file(&project.path))
+}
+
+fn version_span(item: Element) -> Option<Span> {
+    let child = item.named("Version").last().map(Element::content);
+    child.or_else(|| Some(item.attribute("Version")?.value_span()))
 }

@@ -7,29 +7,15 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::files;
+use super::obstacles::{self, Obstacle};
+use super::{files, reach, versions_sdk};
 use crate::Format;
-use crate::draft::{Drafted, View};
+use crate::draft::{Drafted, Standing, View};
 use crate::graph::{CentralVersions, Project};
-use crate::msbuild::{self, Layout};
+use crate::msbuild::Layout;
 use crate::rules::Context;
 use crate::text::xml::Document;
-use crate::workspace::{Workspace, paths};
-
-/// Why a project keeps its own versions.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Obstacle {
-    NotAsked,
-    OptedOut,
-    /// Its project file is not ours to change.
-    Untouchable,
-    /// Another file that would have to change lies outside the root.
-    OutsideRoot,
-    /// Its own build rules central versions out, for this reason.
-    Build(&'static str),
-    /// It gets versions from this file, and so does the named project, which keeps its own.
-    Shares(PathBuf, String),
-}
+use crate::workspace::Workspace;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Stance {
@@ -62,25 +48,14 @@ impl Member<'_> {
         matches!(self.stance, Stance::Stays(_))
     }
 
+    /// Its own file and its imports with versions.
+    pub fn files(&self) -> impl Iterator<Item = &Document> {
+        self.project.document.iter().chain(&self.imports).map(Arc::as_ref)
+    }
+
     fn import_paths(&self) -> impl Iterator<Item = &Path> {
         self.imports.iter().map(|file| file.source.path.as_path())
     }
-}
-
-fn build_obstacle(project: &Project, imports: &[Arc<Document>]) -> Option<&'static str> {
-    let has_both = |file: &Arc<Document>| {
-        files::versioned_items(file)
-            .any(|item| msbuild::metadata(item, "VersionOverride").is_some())
-    };
-    Some(if project.settings.central.is_some() {
-        "Microsoft.Build.CentralPackageVersions manages them"
-    } else if files::documents(project).any(|file| files::defines_version(file)) {
-        "an ItemDefinitionGroup gives every reference a Version"
-    } else if project.document.iter().chain(imports).any(has_both) {
-        "an item has both Version and VersionOverride"
-    } else {
-        return None;
-    })
 }
 
 fn stance(workspace: &Workspace, project: Drafted, member: &Member) -> Stance {
@@ -88,17 +63,30 @@ fn stance(workspace: &Workspace, project: Drafted, member: &Member) -> Stance {
     let is_editable = holds(&project.path)
         && !project.has_failed()
         && (project.document.is_some() || project.is_converted());
-    Stance::Stays(match (&member.file, build_obstacle(project.now, &member.imports)) {
-        _ if project.settings.opts_out_of_central => Obstacle::OptedOut,
-        _ if !is_editable => Obstacle::Untouchable,
-        (_, Some(reason)) => Obstacle::Build(reason),
-        (None, _) => Obstacle::Build("its build reads no Directory.Packages.props"),
+    if project.settings.opts_out_of_central {
+        return Stance::Stays(Obstacle::OptedOut);
+    } else if let Some((path, reason)) = reach::owned(workspace, project.now) {
+        return Stance::Stays(Obstacle::Exempt(path, reason));
+    } else if !is_editable {
+        let reason = "the project could not be adjusted to central versions".into();
+        return Stance::Stays(Obstacle::Exempt(project.path.clone(), reason));
+    }
+    let obstacle = obstacles::in_sdk(project.now)
+        .or_else(|| obstacles::in_build(project.now, &member.imports));
+    Stance::Stays(match (&member.file, obstacle) {
+        (_, Some(obstacle)) => obstacle,
+        (None, _) => obstacles::unread(project.now),
         (Some(file), _) if !holds(file) || !member.import_paths().all(holds) => {
             Obstacle::OutsideRoot
         }
-        _ if project.is_open() => return Stance::Joins,
+        _ if is_asked_for(project) => return Stance::Joins,
         _ => Obstacle::NotAsked,
     })
+}
+
+/// A project of another kind has no format to convert, but its versions can move.
+pub fn is_asked_for(project: Drafted) -> bool {
+    project.is_open() || project.standing == Standing::Fixed
 }
 
 /// Passes a stance on among the projects that import the same versioned files.
@@ -128,28 +116,37 @@ fn spread(
     }
 }
 
-/// A file that is out of reach and imports no SDK restores nothing, whatever it seems to inherit.
+/// An SDK always restores. A file that is out of reach never does, whatever it seems to inherit.
 fn restores(project: &Drafted) -> bool {
-    let is_script =
-        CentralVersions::OUT_OF_REACH.iter().any(|own| paths::has_extension(&project.path, own))
-            && !project.document.as_ref().is_some_and(|document| Layout::of(document).is_sdk());
-    project.final_format() == Some(Format::PackageReference) && !is_script
+    let document = project.document.as_ref();
+    match project.final_format() {
+        Some(format) => {
+            format == Format::PackageReference
+                && document.is_none_or(|own| CentralVersions::can_reach(own))
+        }
+        None => document.is_some_and(|own| Layout::of(own).is_sdk()),
+    }
 }
 
 pub fn find<'a>(context: &Context<'a>, view: View) -> Vec<Member<'a>> {
     let Context { workspace, graph, options, .. } = *context;
     let is_concerned = |project: &Drafted| options.central || project.settings.central.is_some();
-    let each = view.par_projects().filter(restores).filter(is_concerned).map(|drafted| {
+    let each = view.par_projects().filter(is_concerned).filter(restores).map(|drafted| {
         let project = &graph[drafted.id];
         let file = files::governing_file(workspace, project);
         let mut member = Member { project, stance: Stance::Central, file, imports: Vec::new() };
         if project.settings.central.as_ref().is_none_or(|central| central.by_sdk) {
             member.imports = files::versioned_imports(workspace, project);
-            member.stance = stance(workspace, drafted, &member);
+            versions_sdk::add_files(project, &mut member.imports);
+            member.stance = match options.central {
+                true => stance(workspace, drafted, &member),
+                false => Stance::Stays(Obstacle::NotAsked),
+            };
         }
         member
     });
     let mut members: Vec<Member> = each.collect();
+    versions_sdk::refuse_nested_lists(&mut members);
     // An imported item has a version for all who import it, or for none.
     let can_join =
         |stance: &Stance| matches!(stance, Stance::Joins | Stance::Stays(Obstacle::NotAsked));

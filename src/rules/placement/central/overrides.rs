@@ -6,8 +6,8 @@ use crate::graph::{CentralVersions, Project};
 use crate::text::is_false;
 
 /// Allows overrides in a project that now has one.
-pub fn allow(project: &Project, drafts: &mut Amending) -> Option<Finding> {
-    let central = project.settings.central.as_ref();
+pub fn allow(project: &Project, joins: bool, drafts: &mut Amending) -> Option<Finding> {
+    let central = project.settings.central.as_ref().filter(|_| !joins);
     let switch = match central.is_some_and(|central| central.by_sdk) {
         true => CentralVersions::SDK_OVERRIDES,
         false => CentralVersions::OVERRIDES,

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::election::{is_in_target, literal};
-use super::entries::{Entries, Reason};
-use super::files;
+use super::entries::Entries;
+use super::order::Order;
+use super::reason::Reason;
+use super::{files, lists, spelling};
 use crate::draft::{Drafted, Placement, VersionEdit};
 use crate::finding::{Aspects, Code, Finding, Harm};
 use crate::graph::{CentralVersions, Dependency, Home};
@@ -48,7 +49,8 @@ impl Placed {
                 Home::Update => {
                     (!project.dependencies.iter().any(is_inherited)).then_some(Reason::Adjusts)
                 }
-                _ => entries.objection(id, dependency.range()),
+                _ if dependency.range().is_none() => Some(Reason::NotLiteral),
+                _ => entries.objection(id, own),
             };
             let finding = match reason {
                 None => continue,
@@ -73,21 +75,36 @@ impl Placed {
 
     /// The items that stay in a file. `users` is what each project that reads it sees, and is
     /// empty if no project reads it today.
-    pub fn add_items(&mut self, file: &Document, owner: Option<Drafted>, users: &[&Entries]) {
+    pub fn add_items(
+        &mut self,
+        file: &Document,
+        owner: Option<Drafted>,
+        users: &[&Entries],
+        order: &Order,
+    ) {
         for item in files::versioned_items(file) {
-            let plain = literal(item, owner);
-            let reason = match &plain {
+            let version = spelling::version(item, owner);
+            let is_overruled = order.is_overruled(item);
+            let reason = match spelling::ids(item).zip(version.as_ref()) {
                 _ if users.is_empty() => Some(Reason::NotImported),
-                _ if is_in_target(item) => Some(Reason::InTarget),
-                _ if item.attribute("Include").is_none() => Some(Reason::Adjusts),
+                _ if files::is_in_target(item) => Some(Reason::InTarget),
+                _ if is_overruled => None,
+                _ if order.adjusts(item) => Some(Reason::Adjusts),
                 None => Some(Reason::NotLiteral),
-                Some((id, range)) => users.iter().find_map(|own| own.objection(id, Some(range))),
+                Some((ids, version)) => (users.iter())
+                    .find_map(|own| ids.iter().find_map(|id| own.objection(id, version))),
             };
-            self.edits.entry(item.id).or_default().placement =
-                if reason.is_some() { Placement::Override } else { Placement::Central };
-            self.overrides |= reason.is_some();
-            let version = plain.map(|(_, range)| range.to_string());
-            self.findings.extend(reason.map(|reason| item_note(item, version, &reason)));
+            let edit = self.edits.entry(item.id).or_default();
+            if let Some(reason) = reason {
+                (edit.placement, self.overrides) = (Placement::Override, true);
+                self.findings.push(item_note(item, version.map(|own| own.to_string()), &reason));
+                continue;
+            }
+            (edit.placement, edit.is_emptied) = (Placement::Central, lists::is_emptied(item));
+            let is_carried = |text: &str| users.iter().any(|own| own.has_comment(item, text));
+            let comments = lists::moving_comments(item).into_iter();
+            edit.comments =
+                comments.filter(|(_, text)| is_carried(text)).map(|own| own.0).collect();
         }
     }
 }
