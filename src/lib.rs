@@ -37,6 +37,7 @@ mod import;
 mod msbuild;
 mod nuget;
 mod options;
+mod packed;
 mod pipeline;
 mod plan;
 mod predict;

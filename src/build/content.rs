@@ -1,5 +1,9 @@
 //! What is compared of a file.
 
+mod package;
+#[cfg(test)]
+mod tests;
+
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -95,11 +99,20 @@ impl Content {
         }
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes)?;
-        Ok(Self::parse(&paths::name(path).to_lowercase(), &bytes, is_own))
+        Ok(Self::parse_for_record(&paths::name(path).to_lowercase(), &bytes, is_own))
     }
 
     /// `name` is that of the file, in lower case.
     pub fn parse(name: &str, bytes: &[u8], is_own: &dyn Fn(&str) -> bool) -> Self {
+        let mut content = Self::parse_for_record(name, bytes, is_own);
+        if let Some(meaning) = content.meaning.as_mut().filter(|_| name.ends_with("nupkg")) {
+            package::read_nuspec(bytes, meaning);
+        }
+        content
+    }
+
+    /// A record's format is fixed, and knows a package's nuspec only as one of its files.
+    fn parse_for_record(name: &str, bytes: &[u8], is_own: &dyn Fn(&str) -> bool) -> Self {
         let mut content = Self { assembly: Assembly::parse(bytes), ..Self::of_bytes(bytes) };
         let is_built = assembly_of(name).is_some_and(is_own);
         if name.ends_with(".config") {

@@ -41,6 +41,19 @@ pub struct Difference {
 pub type Key = (Section, String, Option<(Detail, String)>, Change);
 
 impl Difference {
+    /// Stands for the fields of a nuspec among the files that a finding accounts for.
+    pub const FIELDS_FILE: &str = ".nuspec";
+
+    /// The same for a package's dependency on `id`.
+    pub fn dependency_file(id: &str) -> String {
+        format!("{id}.nupkg")
+    }
+
+    /// The same for the assets that the package excludes from that dependency.
+    pub fn assets_file(id: &str) -> String {
+        format!("{id}.assets")
+    }
+
     pub fn key(&self) -> Key {
         (self.section, self.name.to_lowercase(), self.detail.clone(), self.change)
     }
@@ -71,7 +84,12 @@ impl Difference {
     /// archive's entry are about the file that they name.
     pub fn file(&self) -> String {
         match &self.detail {
-            Some((Detail::Reference | Detail::Redirect, name)) => format!("{name}.dll"),
+            Some((Detail::Reference | Detail::Redirect | Detail::FrameworkAssembly, name)) => {
+                format!("{name}.dll")
+            }
+            Some((Detail::Field, _)) => Self::FIELDS_FILE.into(),
+            Some((Detail::Dependency, subject)) => Self::dependency_file(first_word(subject)),
+            Some((Detail::Excluded, subject)) => Self::assets_file(first_word(subject)),
             Some((Detail::Entry, path)) => file_name(path).into(),
             _ => file_name(&self.name).into(),
         }
@@ -81,6 +99,10 @@ impl Difference {
     pub fn packages(&self) -> impl Iterator<Item = &PackageId> {
         self.origins.iter().filter_map(Origin::package)
     }
+}
+
+fn first_word(text: &str) -> &str {
+    text.split(' ').next().unwrap_or(text)
 }
 
 /// A sentence that starts with the item's name, for an output file.
@@ -116,6 +138,12 @@ impl fmt::Display for Difference {
             Detail::Redirect => write!(f, "{name} {verb} the redirect of {subject}"),
             Detail::Setting => write!(f, "{name} {verb} the section {subject}"),
             Detail::Entry => write!(f, "{name} {verb} {subject}"),
+            Detail::Field => write!(f, "{name} {verb} its {subject}"),
+            Detail::Dependency => write!(f, "{name} {verb} the dependency {subject}"),
+            Detail::Excluded => write!(f, "{name} {verb} the exclusion of {subject}"),
+            Detail::FrameworkAssembly => {
+                write!(f, "{name} {verb} the framework assembly {subject}")
+            }
             Detail::Lines => write!(f, "{name} changes"),
             Detail::Loading => {
                 let reason = self.values.as_ref().map_or("", |(_, reason)| reason);

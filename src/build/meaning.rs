@@ -22,6 +22,14 @@ pub enum Detail {
     Setting,
     /// A file in an archive, or one that a `.deps.json` names.
     Entry,
+    /// What a package's nuspec says in words, such as its description.
+    Field,
+    /// A package that a package depends on, with its range.
+    Dependency,
+    /// What a package keeps of a dependency from its users.
+    Excluded,
+    /// An assembly of the framework that a package makes its users reference.
+    FrameworkAssembly,
     /// The lines of a text, in any order.
     Lines,
     /// Whether a program can load an assembly.

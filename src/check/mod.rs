@@ -1,6 +1,7 @@
 //! Judges the files that a run is about to write, by what they would build. Changes nothing.
 
 mod output;
+mod package;
 mod unexplained;
 
 use rayon::prelude::*;
@@ -44,11 +45,17 @@ pub fn check(
     }
     let (graph, drafted) = (context.graph, View::drafted(context.graph, drafts));
 
+    // A restore knows a referenced project by its `PackageId`.
+    let sees_new_name = |project: Drafted| {
+        let mut referenced = project.references.iter().filter_map(|reference| reference.project);
+        context.options.pack_metadata && referenced.any(|id| graph[id].name != after[id].name)
+    };
     let outcome = Outcome {
         context: *context,
         drafted,
         after,
-        is_affected: drafted.reaching(|project| project.changes_packages()),
+        is_affected: drafted
+            .reaching(|project| project.changes_packages() || sees_new_name(project)),
         declared: graph.projects().flat_map(|p| &p.dependencies).map(|d| &d.id).collect(),
 
         vanishing: Vanishing::of(drafted),
@@ -56,6 +63,7 @@ pub fn check(
     };
     let mut findings: Vec<Finding> =
         review::RESULT.par_iter().flat_map_iter(|rule| rule(&outcome)).collect();
+    findings.extend(package::review(&outcome, changes));
     let (_, said) =
         by_owner(graph, known.iter().chain(&findings).filter(|f| !f.explains.aspects.is_empty()));
     // The second import shares the projects whose files stay as they are.

@@ -17,7 +17,7 @@ pub use amendments::{Amendments, Edit};
 pub use central::{CentralFile, NewEntry, Placement, SharedFile, VersionEdit};
 pub use constraint::{Constraint, Limit};
 pub use intent::{Intent, Standing};
-pub use nuspec::OwnNuspec;
+pub use nuspec::{OwnNuspec, Token, Way};
 pub use project::{Draft, Installed};
 use rayon::prelude::*;
 pub use view::{Drafted, Passage, View};

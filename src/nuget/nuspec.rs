@@ -3,6 +3,7 @@
 use xmltree::Element;
 
 use super::{Assets, Framework, PackageId, Version, VersionRange};
+use crate::text::is_true;
 use crate::text::tree::{self, Tree};
 
 /// What one package needs of another.
@@ -61,12 +62,69 @@ impl Nuspec {
         let rules = metadata.child("contentFiles").into_iter().flat_map(|list| list.named("files"));
         Ok(Self {
             development_dependency: development.is_some_and(|v| v.eq_ignore_ascii_case("true")),
-            dependencies: grouped(metadata.child("dependencies"), "dependency", dependency),
+            dependencies: Self::dependencies_in(metadata),
             references: grouped(metadata.child("references"), "reference", file),
             framework_assemblies: framework_assemblies(metadata),
             content_rules: rules.filter_map(content_rule).collect(),
             ..Self::bare(id, version.map_err(|e| format!("{e}"))?)
         })
+    }
+
+    /// The dependency groups of a `<metadata>`.
+    pub(crate) fn dependencies_in(metadata: &Element) -> Vec<(Framework, Vec<PackageDependency>)> {
+        grouped(metadata.child("dependencies"), "dependency", dependency)
+    }
+
+    /// What a `<metadata>` says in words, as it is written and in its order. An attribute goes by
+    /// a name such as `repository url`.
+    pub(crate) fn fields_in(metadata: &Element) -> Vec<(String, String)> {
+        let mut fields = Vec::new();
+        for element in metadata.elements() {
+            let (name, text) = (element.name.clone(), element.get_text().unwrap_or_default());
+            match name.to_ascii_lowercase().as_str() {
+                // Beside a license, a client writes this itself.
+                "licenseurl" if metadata.child("license").is_some() => {}
+                "license" if element.attribute("type") == Some("file") => {
+                    fields.push(("license file".into(), text.trim().into()));
+                }
+                "repository" => fields.extend(["type", "url", "branch", "commit"].map(|key| {
+                    (format!("{name} {key}"), element.attribute(key).unwrap_or_default().into())
+                })),
+                "packagetypes" => {
+                    let kinds = element.elements().map(|kind| {
+                        let parts =
+                            ["name", "version"].iter().filter_map(|key| kind.attribute(key));
+                        parts.collect::<Vec<_>>().join(", ")
+                    });
+                    fields.push((name, kinds.collect::<Vec<_>>().join(";")));
+                }
+                _ => fields.push((name, text.trim().into())),
+            }
+        }
+        let client = metadata.attribute("minClientVersion").unwrap_or_default();
+        fields.push(("minClientVersion".into(), client.into()));
+        fields.retain(|(_, text)| !text.is_empty());
+        fields
+    }
+
+    /// A field's text, spelled alike wherever it means the same. It is empty if it says nothing.
+    pub(crate) fn normal_field(name: &str, text: &str) -> String {
+        let list = |gaps: &[char], joint| {
+            let entries = text.split(gaps).map(str::trim).filter(|own| !own.is_empty());
+            entries.collect::<Vec<_>>().join(joint)
+        };
+        match name.to_ascii_lowercase().as_str() {
+            "version" | "minclientversion" => {
+                text.trim().parse::<Version>().map_or_else(|_| text.into(), |own| own.normalized())
+            }
+            "authors" => list(&[',', ';'], ", "),
+            "tags" => list(&[',', ';', ' ', '\t', '\r', '\n'], " "),
+            "icon" | "readme" | "license file" => list(&['/', '\\'], "/"),
+            "requirelicenseacceptance" | "developmentdependency" | "serviceable" => {
+                if is_true(text) { "true" } else { "" }.into()
+            }
+            _ => list(&[' ', '\t', '\r', '\n'], " "),
+        }
     }
 }
 

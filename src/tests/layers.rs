@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the bottom up. A module may use only those before it.
-const LAYERS: [&str; 29] = [
+const LAYERS: [&str; 30] = [
     "text",
     "error",
     "progress",
@@ -22,6 +22,7 @@ const LAYERS: [&str; 29] = [
     "draft",
     "resolve",
     "predict",
+    "packed",
     "rules",
     "decide",
     "export",

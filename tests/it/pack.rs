@@ -62,10 +62,10 @@ fn a_wildcard_over_the_output_folder_keeps_the_nuspec() {
 
 #[test]
 fn a_file_without_an_extension_keeps_its_place() {
-    for (target, is_kept) in [(r"docs\NOTICE", false), (r"docs\LEGAL", true)] {
-        let repo = with_file("NOTICE", target);
-        assert!(pack(&repo).1.contains(r#"PackagePath="docs""#));
-        assert_eq!(keeps_nuspec(&repo), is_kept);
+    for (target, warnings) in [(r"docs\NOTICE", 0), (r"docs\LEGAL", 2)] {
+        let (run, project) = pack(&with_file("NOTICE", target));
+        assert!(project.contains(r#"PackagePath="docs""#));
+        assert_eq!(run.findings("pack-difference").len(), warnings);
     }
 }
 
@@ -170,4 +170,133 @@ fn the_nuspec_and_its_item_go_only_if_all_was_carried_over() {
         let (_, project) = pack(&repo);
         assert_eq!((keeps_nuspec(&repo), project.contains("Lib.nuspec")), (is_kept, is_kept));
     }
+}
+
+#[track_caller]
+fn assert_warns(run: &Run, code: &str, part: &str) {
+    let says = |own: &serde_json::Value| {
+        own["level"] == "warning" && own["message"].as_str().unwrap().contains(part)
+    };
+    assert!(run.findings(code).iter().any(says), "{}", run.text());
+}
+
+/// A library that a script packs by its nuspec alone.
+fn packed_alone(metadata: &str) -> Repo {
+    let files = r#"<files><file src="bin\Release\Lib.dll" target="lib\net472" /></files>"#;
+    let repo = library(metadata, files, &[]);
+    repo.write("release.cmd", "nuget pack Lib\\Lib.nuspec\r\n");
+    repo
+}
+
+#[test]
+fn a_version_from_an_attribute_is_said_to_stand_still() {
+    assert_warns(
+        &pack(&library("", "", &[])).0,
+        "pack-metadata",
+        "no longer follows AssemblyVersion",
+    );
+}
+
+#[test]
+fn the_nuspec_stays_for_whatever_still_reads_it() {
+    let copy = r#"<Target Name="T"><Copy SourceFiles="Lib.nuspec" DestinationFolder="out" /></Target></Project>"#;
+    for (script, tail, place) in [
+        (r"nuget pack Lib\Lib.csproj", "</Project>", Some("release.cmd")),
+        (r"nuget pack %name%.nuspec", "</Project>", Some("release.cmd")),
+        (r"nuget pack other\*.nuspec", "</Project>", None),
+        ("", copy, Some(LIB)),
+    ] {
+        let repo = library("", "", &[]);
+        repo.write("release.cmd", script);
+        swap(&repo, LIB, "</Project>", tail);
+        let (run, project) = pack(&repo);
+        assert!(project.contains("<PackageId>"), "{script}");
+        assert_eq!(run.findings("nuspec-kept").first().and_then(|own| own["file"].as_str()), place);
+        assert_eq!(keeps_nuspec(&repo), place.is_some());
+    }
+}
+
+#[test]
+fn a_package_that_the_nuspec_alone_did_not_list_turns_private() {
+    let (run, project) = pack(&packed_alone(""));
+    assert!(project.contains(r#""A" Version="1.0" PrivateAssets="all""#), "{project}");
+    assert!(run.findings("nuspec-dependency").is_empty());
+
+    // Without the script, the project may have been packed, and its users may need A.
+    let repo = packed_alone("");
+    repo.write("release.cmd", "");
+    swap(&repo, NUSPEC, "$id$", "Lib");
+    assert_warns(&pack(&repo).0, "nuspec-dependency", "will depend on A 1.0");
+}
+
+#[test]
+fn users_keep_the_build_files_of_a_dependency_unless_a_project_would_gain_them() {
+    for has_consumer in [false, true] {
+        let repo = library("", "", &[]);
+        repo.restore("A 1.0 | | lib/net45/A.dll build/A.targets");
+        let import = r#"<Import Project="..\packages\A.1.0\build\A.targets" /></Project>"#;
+        swap(&repo, LIB, "</Project>", import);
+        if has_consumer {
+            repo.install("App", &["B 1.0"], &["Lib".into()]);
+        }
+        let (run, project) = pack(&repo);
+        assert_eq!(project.contains(r#"PrivateAssets="contentFiles;analyzers""#), !has_consumer);
+        assert_eq!(run.findings("nuspec-dependency").len(), usize::from(has_consumer));
+    }
+}
+
+#[test]
+fn users_on_another_framework_are_not_forgotten() {
+    let group = |name| {
+        format!(r#"<group targetFramework="{name}"><dependency id="A" version="1.0" /></group>"#)
+    };
+    let repo = packed_alone(&format!(
+        "<dependencies>{}{}</dependencies>",
+        group("net45"),
+        group("net472")
+    ));
+    let (run, project) = pack(&repo);
+    assert_warns(&run, "nuspec-kept", "a dependency group for net45");
+    assert!(keeps_nuspec(&repo) && !project.contains("PackageId"));
+
+    let repo = packed_alone(&format!("<dependencies>{}</dependencies>", group("net45")));
+    swap(&repo, NUSPEC, r"lib\net472", r"lib\net45");
+    assert_warns(&pack(&repo).0, "pack-difference", "users on net45 will get no dependencies");
+}
+
+#[test]
+fn the_check_sees_what_an_import_does_to_the_package() {
+    let repo = library("", "", &[]);
+    let late = r#"<Project><PropertyGroup><Authors>b</Authors></PropertyGroup>
+        <ItemGroup><None Include="key.txt" Pack="true" PackagePath="keys" /></ItemGroup></Project>"#;
+    repo.write("Directory.Build.targets", late);
+    let (run, _) = pack(&repo);
+    assert_warns(&run, "pack-difference", "authors changes from `a` to `b`");
+    assert_warns(&run, "pack-difference", "will gain keys/key.txt");
+}
+
+#[test]
+fn text_whose_code_page_was_guessed_is_not_carried() {
+    let repo = library("", "", &[]);
+    swap(&repo, NUSPEC, ">a<", ">$author$<");
+    repo.write(INFO, b"[assembly: AssemblyCompany(\"\xC2\xE5\xF0\xF4\xFC\")]\n");
+    let (run, project) = pack(&repo);
+    assert_eq!(run.expect_finding("nuspec-kept")["file"], INFO);
+    assert!(keeps_nuspec(&repo) && !project.contains("Authors"));
+}
+
+#[test]
+fn a_new_id_outdates_the_lock_file_of_a_consumer() {
+    let repo = Repo::new();
+    let sdk = |rest: &str| {
+        format!(
+            r#"<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><TargetFramework>net472</TargetFramework>{rest}</Project>"#
+        )
+    };
+    repo.write(LIB, sdk("</PropertyGroup>"));
+    repo.write(NUSPEC, "<package><metadata><id>Acme.Lib</id></metadata></package>");
+    let locked = r#"<RestoreLockedMode>true</RestoreLockedMode></PropertyGroup><ItemGroup><ProjectReference Include="..\Lib\Lib.csproj" /></ItemGroup>"#;
+    repo.write("App/App.csproj", sdk(locked));
+    repo.write("App/packages.lock.json", "{}");
+    assert_eq!(pack(&repo).0.expect_finding("locked-mode")["file"], "App/packages.lock.json");
 }

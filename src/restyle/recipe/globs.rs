@@ -94,7 +94,10 @@ impl<'a> Folder<'a> {
                 && self.leaves_out(file.path()).is_none()
         };
         let text = item.value("Include").unwrap_or_default();
+        // Pack appends the folders that a glob stands for to a `PackagePath`.
+        let is_placed = metadata.iter().any(|(name, _)| name.eq_ignore_ascii_case("PackagePath"));
         !files.is_empty()
+            && !is_placed
             && !syntax::is_conditional(item)
             && !syntax::is_computed(&text)
             && syntax::is_flat(item)

@@ -1,7 +1,9 @@
-//! Pack makes a dependency of every referenced project, also of one that is no package.
+//! Pack makes a dependency of every reference, also of a project that is no package.
 
-use crate::draft::{Draft, Drafts, View};
-use crate::finding::{Code, Finding, Harm};
+mod packages;
+
+use crate::draft::{Draft, Drafts, View, Way};
+use crate::finding::{Code, Finding};
 use crate::graph::Project;
 use crate::rules::Context;
 use crate::rules::inputs::siblings::{self, Sibling};
@@ -10,47 +12,76 @@ use crate::workspace::paths;
 pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     let mut findings = Vec::new();
     for project in context.graph.projects() {
-        let Some(nuspec) = View::drafted(context.graph, drafts).project(project.id).nuspec() else {
+        let Some(nuspec) = drafts.get(project.id).and_then(|own| own.intent().nuspec.clone())
+        else {
             continue;
         };
+        let consumers = Consumers::of(View::drafted(context.graph, drafts), project);
         let mut unlisted = siblings::of(context, project);
-        unlisted.retain(|sibling| !nuspec.dependency_names().any(|id| sibling.is_named(id)));
-        for sibling in unlisted {
-            let finding = keep_out(context, project, &sibling, drafts.draft(project));
-            findings.push(finding.in_file(&project.path).of(project.id));
-        }
+        let is_listed = |sibling: &Sibling| {
+            nuspec
+                .dependency_names()
+                .any(|id| sibling.is_named(&nuspec.fill(id).unwrap_or_default()))
+        };
+        unlisted.retain(|sibling| !is_listed(sibling));
+        let draft = drafts.draft(project);
+        let mut found: Vec<Finding> = unlisted
+            .iter()
+            .filter_map(|own| keep_out(&nuspec.way, own, consumers, draft))
+            .collect();
+        found.extend(packages::apply(context, drafts, project, &nuspec, consumers));
+        findings.extend(found.into_iter().map(|own| own.in_file(&project.path).of(project.id)));
     }
     findings
 }
 
-/// Whether a private reference would also take a project from those that get it through this one.
-fn passes_on(context: &Context, project: &Project) -> bool {
-    let restored = context.graph.projects().filter(|other| other.is_restored());
-    let mut references = restored.flat_map(|other| &other.references);
-    !project.is_flat() && references.any(|reference| reference.project == Some(project.id))
+/// What the projects that reference a packed one would notice of its `PrivateAssets`.
+#[derive(Clone, Copy)]
+struct Consumers {
+    /// Whether any will be restored, and so gets what is not private.
+    will_restore: bool,
+    /// Whether any has been getting that.
+    have_restored: bool,
+}
+
+impl Consumers {
+    fn of(view: View, project: &Project) -> Self {
+        let all = || {
+            view.projects()
+                .filter(|other| other.references.iter().any(|own| own.project == Some(project.id)))
+        };
+        Self {
+            will_restore: all().any(|other| other.will_resolve()),
+            have_restored: !project.is_flat() && all().any(|other| other.is_restored()),
+        }
+    }
 }
 
 /// Keeps a project that the nuspec does not list out of the package's dependencies, if it can.
-fn keep_out(context: &Context, project: &Project, sibling: &Sibling, draft: &mut Draft) -> Finding {
+fn keep_out(
+    way: &Way,
+    sibling: &Sibling,
+    consumers: Consumers,
+    draft: &mut Draft,
+) -> Option<Finding> {
     let name = paths::stem(&sibling.reference.path);
-    let help = r#"add PrivateAssets="all" to the ProjectReference"#;
-    if sibling.is_package {
+    if matches!(way, Way::ThroughProject { linked, .. } if linked.iter().any(|own| Some(*own) == sibling.reference.project))
+    {
         let message = format!(
             "the package will depend on that of {name}, as with -IncludeReferencedProjects"
         );
-        Finding::note(Code::PackDifference, message).advise(format!("if it should not, {help}"))
-    } else if sibling.reference.item.is_some() && !passes_on(context, project) {
-        draft.private_references.push(sibling.place);
-        let message = format!(
-            "{name} is no package, so its reference is now private, and the package does not depend on it"
-        );
-        Finding::note(Code::PackMetadata, message)
-            .advise("if -IncludeReferencedProjects packed its assembly, add an item for that file")
-    } else {
-        let message =
-            format!("the package will depend on {name}, which has no nuspec or PackageId");
-        Finding::warning(Code::PackDifference, message)
-            .harming(Harm::OutputDiffers)
-            .advise(format!("{help}, and reference {name} directly where it is needed"))
+        let help = r#"if it should not, add PrivateAssets="all" to the ProjectReference"#;
+        return Some(Finding::note(Code::PackDifference, message).advise(help));
+    } else if sibling.reference.item.is_none() || consumers.have_restored {
+        return None;
     }
+    draft.private_references.push(sibling.place);
+    let message =
+        format!("the reference to {name} is now private, because the package did not depend on it");
+    let note = Finding::note(Code::PackMetadata, message);
+    Some(match way {
+        Way::Alone { .. } => note,
+        _ => note
+            .advise("if -IncludeReferencedProjects packed its assembly, add an item for that file"),
+    })
 }

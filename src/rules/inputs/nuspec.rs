@@ -1,8 +1,9 @@
 //! Finds and reads the nuspec that `nuget pack` would use with a project.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::draft::OwnNuspec;
+use crate::draft::{OwnNuspec, Way};
 use crate::finding::{Code, Finding};
 use crate::graph::Project;
 use crate::text::tree::{self, Tree};
@@ -15,6 +16,7 @@ pub fn find(workspace: &Workspace, project: &Project) -> Option<PathBuf> {
     named(paths::stem(&project.path)).or_else(|| named(&project.name).filter(|_| is_alone))
 }
 
+/// How it was packed, and what its tokens stand for, are yet to be found out.
 pub fn read(workspace: &Workspace, path: &Path) -> Result<OwnNuspec, Box<Finding>> {
     let source = workspace.disk.read(path).map_err(Finding::malformed)?;
     let root = tree::parse(source.clone()).map_err(Finding::malformed)?;
@@ -22,5 +24,6 @@ pub fn read(workspace: &Workspace, path: &Path) -> Result<OwnNuspec, Box<Finding
         Finding::warning(Code::NuspecKept, "this nuspec has no <metadata>, so it is left alone")
             .in_file(path)
     })?;
-    Ok(OwnNuspec { source, root, metadata })
+    let way = Way::Alone { is_guessed: true };
+    Ok(OwnNuspec { source, root, metadata, way, tokens: BTreeMap::new(), callers: Vec::new() })
 }

@@ -1,6 +1,7 @@
 //! An old-style project has no `Pack` target of its own, so it takes one from a package.
 
-use crate::draft::{Drafts, View};
+use crate::build::Difference;
+use crate::draft::{Drafted, Drafts, OwnNuspec, View};
 use crate::finding::{Aspects, Code, Finding};
 use crate::graph::{Dependency, Kind, Origin, Requirement};
 use crate::nuget::{Assets, PackageId};
@@ -12,7 +13,8 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     let mut findings = Vec::new();
     for project in context.graph.projects() {
         let drafted = View::drafted(context.graph, drafts).project(project.id);
-        let Some(nuspec) = drafted.nuspec().map(|own| own.source.clone()) else { continue };
+        let Some(own) = drafted.nuspec() else { continue };
+        let (nuspec, spelled) = (own.source.clone(), respelled(drafted, own));
         let (name, version) = PACKAGE;
         let has_target = project.kind != Kind::Classic
             || drafted.becomes_sdk()
@@ -29,9 +31,21 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
                 ..Dependency::new(id, Requirement::Range(range), Origin::new(&nuspec, 0..0))
             });
         }
+        let finding = finding.explaining_files(spelled.iter().map(String::as_str));
         findings.push(
             finding.in_file(&nuspec.path).advise("pack with `msbuild -t:pack`").of(project.id),
         );
     }
     findings
+}
+
+/// Pack lists indirect packages too, and excludes build files from each. The check warns where
+/// users would notice, so a proof need not.
+fn respelled(project: Drafted, nuspec: &OwnNuspec) -> Vec<String> {
+    let packages = project.final_dependencies().iter().map(|own| own.id.as_str());
+    let unlisted = packages
+        .clone()
+        .filter(|id| !nuspec.dependency_names().any(|own| own.eq_ignore_ascii_case(id)));
+    let assets = packages.chain(nuspec.dependency_names()).map(Difference::assets_file);
+    unlisted.map(Difference::dependency_file).chain(assets).collect()
 }

@@ -11,6 +11,7 @@ mod edit;
 mod msbuild;
 mod nuget_exe;
 mod packages;
+mod packs;
 mod project;
 mod proof;
 mod random;

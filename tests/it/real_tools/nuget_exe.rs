@@ -1,12 +1,15 @@
 //! What only nuget.exe still does: restoring for project.json, and packing a nuspec.
 
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 use serde_json::{Map, Value, json};
 
 use super::tools;
 use super::tree::{Tree, stem};
+use crate::support::manifest_folder;
 
 /// Nothing if it succeeds, and otherwise an error as MSBuild would log it.
 fn run(tree: &Tree, args: &[&str]) -> String {
@@ -22,12 +25,37 @@ fn run(tree: &Tree, args: &[&str]) -> String {
     }
 }
 
-/// Packs the nuspec beside a project. `tokens` has a `name=value` for each of its tokens.
+/// A folder that nuget.exe takes for MSBuild's. No MSBuild for the .NET Framework runs here.
+static STAND_IN: LazyLock<PathBuf> = LazyLock::new(|| {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("stand-in-msbuild");
+    fs::create_dir_all(&folder).unwrap();
+    let framework = "Microsoft.Build.Framework.dll";
+    fs::copy(Path::new("/usr/lib/mono/xbuild/14.0/bin").join(framework), folder.join(framework))
+        .unwrap();
+    let mut compiler = Command::new("mcs");
+    compiler.current_dir(&folder).args([
+        "-t:library",
+        "-r:System.Xml.Linq",
+        "-out:Microsoft.Build.dll",
+    ]);
+    tools::succeed(compiler.arg(manifest_folder().join("tests/it/real_tools/Microsoft.Build.cs")));
+    folder
+});
+
+/// Packs the nuspec beside a project. `tokens` has a `name=value` for each of its tokens, or else
+/// the one word `project`, which packs it through that.
 pub fn pack(tree: &Tree, project: &str, tokens: &[&str]) -> String {
-    let nuspec = Path::new(&tree.path_of(project)).with_extension("nuspec");
+    let (project, mut args) = (tree.path_of(project), vec!["pack"]);
+    let nuspec = Path::new(&project).with_extension("nuspec");
     let properties = [&["configuration=Debug"], tokens].concat().join(";");
-    let options = ["-OutputDirectory", "../packed", "-Properties", &properties];
-    run(tree, &[&["pack", nuspec.to_str().unwrap()], &options[..]].concat())
+    if tokens == ["project"] {
+        args.extend([&project, "-MSBuildPath", STAND_IN.to_str().unwrap()]);
+        args.extend(["-PackagesDirectory", "packages"]);
+        args.extend(["-Properties", "configuration=Debug;TreatWarningsAsErrors=false"]);
+    } else {
+        args.extend([nuspec.to_str().unwrap(), "-Properties", &properties]);
+    }
+    run(tree, &[&args[..], &["-OutputDirectory", "../packed"]].concat())
 }
 
 /// Restores each csproj that has a project.json.
@@ -55,7 +83,7 @@ pub fn graph(tree: &Tree) -> Option<String> {
 }
 
 fn manifest(tree: &Tree, project: &str) -> Option<Value> {
-    let text = std::fs::read(tree.repo.root.join(project).with_file_name("project.json")).ok()?;
+    let text = fs::read(tree.repo.root.join(project).with_file_name("project.json")).ok()?;
     Some(serde_json::from_slice(&text).unwrap())
 }
 

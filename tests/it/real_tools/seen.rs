@@ -24,6 +24,8 @@ pub struct Fact {
 
 #[derive(Default)]
 pub struct Seen {
+    /// The packages that were packed.
+    pub packages: Vec<Vec<u8>>,
     /// Each with what must stay equal, such as the digest of a file.
     pub facts: BTreeMap<Fact, String>,
     pub log: String,
@@ -99,7 +101,10 @@ impl Seen {
             compilation.arguments.iter().for_each(|own| seen.add_argument(compilation, own));
             seen.add_output(tree, compilation);
         }
-        take(&tree.beside("packed")).iter().for_each(|(name, bytes)| seen.add_package(name, bytes));
+        for (name, bytes) in take(&tree.beside("packed")) {
+            seen.add_package(&name, &bytes);
+            seen.packages.push(bytes);
+        }
         seen
     }
 

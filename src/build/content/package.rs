@@ -1,0 +1,81 @@
+//! What a package's nuspec means. Each client spells and orders it in its own way.
+
+use std::collections::BTreeMap;
+use std::io::{Cursor, Read};
+
+use crate::build::meaning::{Detail, Meaning};
+use crate::nuget::{Assets, Framework, Nuspec, VersionRange};
+use crate::text::tree::{self, Tree};
+use crate::text::{MAX_FILE_SIZE, ends_with_ignore_case};
+
+/// Feeds ignore the first, and the SDK takes the others from the commit that it builds.
+const IDLE_FIELDS: [&str; 4] =
+    ["owners", "repository type", "repository commit", "repository branch"];
+
+/// Puts the nuspec's meaning in the place of its entry, if it can be read.
+pub fn read_nuspec(bytes: &[u8], meaning: &mut Meaning) -> Option<()> {
+    let entries = meaning.get_mut(&Detail::Entry)?;
+    let is_nuspec = |path: &&String| !path.contains('/') && ends_with_ignore_case(path, ".nuspec");
+    let name = entries.keys().find(is_nuspec)?.clone();
+    let (mut archive, mut text) = (zip::ZipArchive::new(Cursor::new(bytes)).ok()?, Vec::new());
+    archive.by_name(&name).ok()?.take(MAX_FILE_SIZE).read_to_end(&mut text).ok()?;
+    let (root, nuspec) = (tree::parse_bytes(text.clone()).ok()?, Nuspec::parse(text).ok()?);
+    let written = Nuspec::fields_in(root.child("metadata")?);
+    entries.remove(&name);
+
+    let folders = entries.keys().filter_map(|path| path.strip_prefix("lib/")?.split_once('/'));
+    let frameworks =
+        folders.map(|(name, _)| (name.to_lowercase(), Framework::parse(name))).collect();
+    meaning.extend(dependencies(&nuspec, &frameworks));
+
+    let each = written.into_iter().filter(|(name, _)| !IDLE_FIELDS.contains(&name.as_str()));
+    let mut fields: BTreeMap<_, _> =
+        each.map(|(name, text)| (name.clone(), Nuspec::normal_field(&name, &text))).collect();
+    let references: Vec<&str> =
+        nuspec.references.iter().flat_map(|(_, all)| all).map(String::as_str).collect();
+    fields.insert("references".into(), references.join(" "));
+    fields.retain(|_, text| !text.is_empty());
+    meaning.insert(Detail::Field, fields);
+
+    // Every project gets System.Core anyway.
+    let assemblies = nuspec.framework_assemblies.into_iter().flat_map(|(_, names)| names);
+    let assemblies = assemblies.filter(|name| name != "System.Core");
+    meaning
+        .insert(Detail::FrameworkAssembly, assemblies.map(|name| (name, String::new())).collect());
+    Some(())
+}
+
+/// What users get on each framework that has a `lib` folder, or on any if there is none.
+fn dependencies(nuspec: &Nuspec, frameworks: &BTreeMap<String, Framework>) -> Meaning {
+    let groups = &nuspec.dependencies;
+    let served: Vec<(String, &Vec<_>)> = match frameworks.is_empty() {
+        true => groups.iter().map(|(_, all)| (String::new(), all)).collect(),
+        false => (frameworks.iter())
+            .filter_map(|(name, own)| Some((format!(" for {name}"), &own.nearest_group(groups)?.1)))
+            .collect(),
+    };
+    let (mut ranges, mut exclusions) = (BTreeMap::new(), BTreeMap::new());
+    for (place, all) in served {
+        for own in all {
+            ranges.insert(format!("{} {}{place}", own.id, spelled(&own.range)), String::new());
+            let excluded = Assets::all() - Assets::CONTENT_FILES - own.assets;
+            if !excluded.is_empty() {
+                exclusions
+                    .insert(format!("{} ({}){place}", own.id, excluded.join(", ")), String::new());
+            }
+        }
+    }
+    Meaning::from([(Detail::Dependency, ranges), (Detail::Excluded, exclusions)])
+}
+
+/// A range with normal versions and no spaces. A plain minimum has no brackets.
+fn spelled(range: &VersionRange) -> String {
+    let text = range.as_str().replace(' ', "");
+    let mut normal = String::new();
+    for piece in text.split_inclusive(['[', '(', ',', ')', ']']) {
+        let version = piece.trim_end_matches(['[', '(', ',', ')', ']']);
+        normal = normal + &Nuspec::normal_field("version", version) + &piece[version.len()..];
+    }
+    let minimum = normal.strip_prefix('[').and_then(|rest| rest.strip_suffix(",)"));
+    minimum.unwrap_or(&normal).into()
+}
