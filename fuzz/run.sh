@@ -17,6 +17,7 @@ seeds() {
     json) pattern='\.(json|slnf)$' ;;
     package) pattern='\.nuspec$' ;;
     project) pattern='(proj|\.props|\.targets)$' ;;
+    script) pattern='\.(cmd|ps1|sh|yml|cake|proj)$' ;;
     solution) pattern='\.sln[xf]?$' ;;
     *) return ;;
     esac

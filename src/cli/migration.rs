@@ -67,11 +67,13 @@ pub fn run(args: &Args, to: Format, terminal: &Terminal) -> Result<Exit, Error> 
 }
 
 fn ending(args: &Args, plan: &Plan, proof: Option<&Proof>) -> Ending {
+    // A proof checks what could not be read.
+    let is_unchecked = report::advice::unread(plan).is_some() && !args.prove;
     if plan.has(Level::Error) && (!args.keep_going || plan.is_blocked()) {
         Ending::StoppedByErrors
     } else if proof.is_some_and(|proof| !proof.holds()) {
         Ending::NotProved
-    } else if args.strict && plan.has(Level::Warning) {
+    } else if args.strict && (plan.has(Level::Warning) || is_unchecked) {
         Ending::StoppedByWarnings
     } else if plan.changes().is_empty() {
         Ending::NothingToDo

@@ -7,6 +7,7 @@ mod package_reference;
 mod packages_config;
 mod project_file;
 mod project_json;
+mod quoting;
 mod sdk_project;
 mod solution;
 

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::edits;
+use super::quoting;
 use crate::draft::{Draft, Edit};
 use crate::graph::{PackageUse, Project, Role};
 use crate::msbuild::{self, Layout};
@@ -126,21 +127,23 @@ pub fn repoint(
             continue;
         }
         for (_, found, folder) in group {
-            // The global packages folder is in the user's profile, which may have a space in it.
-            let in_attribute = statement
-                .descendants()
-                .chain([*statement])
-                .flat_map(Element::attributes)
-                .any(|a| a.value_span().contains(&found.origin.span.start));
-            let quote = (found.is_bare && draft.format().resolves())
-                .then_some(found.end)
-                .map(|end| (end, if in_attribute { "&quot;" } else { "\"" }));
-            let folder = quick_xml::escape::escape(folder.as_str());
+            let start = found.origin.span.start;
+            let holder = document.element_at(start).unwrap_or(*statement);
+            let attribute =
+                holder.attributes().map(|own| own.value_span()).find(|own| own.contains(&start));
+            let floor = attribute.as_ref().map_or(holder.content().start, |own| own.start);
+            let quotes = quoting::around(found, floor).filter(|_| draft.format().resolves());
+            let written = |text: &str| {
+                if attribute.is_some() { text.replace('"', "&quot;") } else { text.into() }
+            };
+            let opening = written(quotes.as_ref().map_or("", |own| own.opening));
             editor.replace(
                 found.origin.span.clone(),
-                format!("{}{folder}", quote.map_or("", |(_, quote)| quote)),
+                opening + &quick_xml::escape::escape(folder.as_str()),
             );
-            quote.into_iter().for_each(|(end, quote)| editor.replace(end..end, quote));
+            if let Some(quotes) = quotes {
+                editor.replace(quotes.end..quotes.end, written("\""));
+            }
         }
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::link::Index;
-use super::project;
+use super::{dead_references, project};
 use crate::change::FileChange;
 use crate::graph::{CentralVersions, Graph, Kind, Project};
 
@@ -41,8 +41,8 @@ pub fn again(workspace: &Workspace, before: &Graph, changes: &[FileChange]) -> G
         if new.targets.is_empty() {
             new.targets.clone_from(&old.targets);
         }
-        index.link(&mut new);
-
+        index.link(workspace, &mut new);
+        dead_references::carry_over(old, &mut new);
         Some(new)
     };
     let projects =

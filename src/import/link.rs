@@ -1,12 +1,12 @@
 //! Ties projects that were read one by one into a graph.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
 use crate::graph::Project;
 use crate::project_id::ProjectId;
-use crate::workspace::paths;
+use crate::workspace::{Workspace, paths};
 
 /// Projects by the [`paths::key`] of their file, and of the file that a conversion gives them.
 pub struct Index(FxHashMap<String, ProjectId>);
@@ -26,9 +26,12 @@ impl Index {
     }
 
     /// Points a project's references at their projects, and returns the paths that lead to none.
-    pub fn link(&self, project: &mut Project) -> Vec<PathBuf> {
+    pub fn link(&self, workspace: &Workspace, project: &mut Project) -> Vec<PathBuf> {
         let unlinked = project.references.iter_mut().filter_map(|reference| {
-            reference.project = self.0.get(&paths::key(&reference.path)).copied();
+            let find = |path: &Path| self.0.get(&paths::key(path)).copied();
+            // A linked folder gives a project a second name.
+            reference.project =
+                find(&reference.path).or_else(|| find(&workspace.real(&reference.path)?));
             reference.project.is_none().then(|| reference.path.clone())
         });
         unlinked.collect()

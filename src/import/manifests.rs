@@ -35,8 +35,9 @@ pub fn project_json(disk: &Disk, project: &Path) -> Option<PathBuf> {
 
 /// The Web Sites among the manifests that no project uses, and the rest of them.
 pub fn unused(workspace: &Workspace, projects: &[Project]) -> (Vec<Project>, Vec<PathBuf>) {
+    let owned = projects.iter().flat_map(|project| &project.owned.files).map(|file| &*file.path);
     let used: FxHashSet<&Path> =
-        projects.iter().filter_map(|project| project.manifest.as_deref()).collect();
+        projects.iter().filter_map(|project| project.manifest.as_deref()).chain(owned).collect();
     let shadowed: FxHashSet<&Path> =
         projects.iter().filter_map(|project| project.shadowed_manifest.as_deref()).collect();
     let members = workspace.solutions.iter().flat_map(|solution| &solution.members);

@@ -2,8 +2,8 @@
 
 mod again;
 mod comments;
+mod dead_references;
 mod dnx;
-
 mod leftovers;
 mod link;
 mod linked;
@@ -70,7 +70,7 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> (Graph, Vec<Fin
         let new = &mut projects[first..];
         new.iter().for_each(|project| index.add(project));
         let missing: BTreeSet<PathBuf> =
-            new.par_iter_mut().flat_map_iter(|project| index.link(project)).collect();
+            new.par_iter_mut().flat_map_iter(|project| index.link(workspace, project)).collect();
         let found = missing.iter().filter_map(|path| workspace.disk.find(path));
         let is_project = |path: &PathBuf| {
             paths::FileKind::of(paths::name(path)) == Some(paths::FileKind::Project)
@@ -80,10 +80,11 @@ pub fn import(workspace: &Workspace, progress: &dyn Progress) -> (Graph, Vec<Fin
         rounds += 1;
     }
     if rounds > 1 {
-        projects.par_iter_mut().for_each(|project| drop(index.link(project)));
+        projects.par_iter_mut().for_each(|project| drop(index.link(workspace, project)));
     }
     let (sites, unused) = manifests::unused(workspace, &projects);
     findings.extend(unused.iter().filter_map(|path| undecodable(workspace, path)));
+    dead_references::demote(&workspace.disk, &mut projects, &unused);
     for site in sites {
         add(&mut projects, site);
     }

@@ -131,7 +131,15 @@ fn adopt(project: &mut Project, manifest: Manifest) -> Vec<Finding> {
     let outside = document
         .comments(0..root.span().start)
         .chain(document.comments(root.span().end..document.source.text.len()));
-    project.comments.extend(outside.chain(comments::loose(root)).map(printable));
+    // Each file of a project often has the same licence header.
+    let is_new = |(_, text): &(_, &str)| {
+        let mut own =
+            project.document.iter().flat_map(|own| own.comments(0..own.source.text.len()));
+        !own.any(|(_, own)| own.split_whitespace().eq(text.split_whitespace()))
+    };
+    let kept: Vec<String> =
+        outside.filter(is_new).chain(comments::loose(root)).map(printable).collect();
+    project.comments.extend(kept);
     if project.targets.is_empty() {
         let installed_for =
             root.children().filter_map(|entry| entry.value("targetFramework")).last();

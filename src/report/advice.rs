@@ -3,15 +3,17 @@
 use rustc_hash::FxHashSet;
 
 use super::causes::Cause;
+use crate::catalog::Coverage;
 use crate::check::Checked;
 use crate::finding::{Code, Finding, Harm, Level};
+use crate::plan::Plan;
 use crate::text::count;
 
 fn stops_restore(finding: &Finding) -> bool {
     finding.level == Level::Warning && finding.harm <= Harm::RestoreMayFail
 }
 
-/// The sentence that comes before all others, if restore will or may fail.
+/// The sentence that says so, if restore will or may fail.
 pub fn restore_failure(causes: &[Cause]) -> Option<String> {
     let worst = causes.iter().map(|cause| cause.finding).filter(|f| stops_restore(f));
     let worst = worst.map(|finding| finding.harm).min()?;
@@ -29,6 +31,27 @@ pub fn restore_failure(causes: &[Cause]) -> Option<String> {
     Some(format!(
         "Restore {will} fail{place} until {} {are} settled.",
         count(fatal.len(), "warning")
+    ))
+}
+
+/// The note on the packages that could not be read, if the plan does without them.
+pub fn unread(plan: &Plan) -> Option<&Finding> {
+    let mut findings = plan.findings().iter().filter(|_| !plan.changes().is_empty());
+    findings.find(|finding| finding.code == Code::UnknownPackages)
+}
+
+/// The sentence that comes first in a clone that has not been restored.
+pub fn unread_packages(plan: &Plan) -> Option<String> {
+    let Coverage { known, unknown } = unread(plan).map(|_| plan.checked.coverage)?;
+    let (which, their) = match known {
+        0 => ("The packages".into(), "their"),
+        _ => (
+            format!("{unknown} of {} packages", known + unknown),
+            if unknown == 1 { "its" } else { "their" },
+        ),
+    };
+    Some(format!(
+        "{which} could not be read, so {their} dependencies and files went unchecked, and repairs may be missing."
     ))
 }
 

@@ -1,6 +1,6 @@
 //! A plan as people and programs read it. Text from users' files stays text in every format.
 
-mod advice;
+pub mod advice;
 pub mod against;
 mod causes;
 mod description;

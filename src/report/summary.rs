@@ -39,6 +39,9 @@ pub(super) fn headline(plan: &Plan, ending: Ending) -> String {
             format!("Nothing was written, because {} failed.", count(failed, "project"))
         }
         Ending::StoppedByErrors => "Nothing was written, because of the error above.".into(),
+        Ending::StoppedByWarnings if !plan.has(Level::Warning) => {
+            "Nothing was written, because --strict allows no unread packages.".into()
+        }
         Ending::StoppedByWarnings => {
             "Nothing was written, because --strict allows no warnings.".into()
         }
@@ -115,6 +118,17 @@ fn next_step(
         false => "`nuget restore` and `msbuild -t:Rebuild`",
     };
     let first = if will_fail { "settle that; then " } else { "" };
+    match advice::unread(plan).filter(|_| !is_proved).map(|finding| (ending, &finding.help)) {
+        Some((Ending::Previewed | Ending::StoppedByWarnings, restore)) => {
+            return Some(format!("{restore}; then run this again"));
+        }
+        Some((Ending::Written, restore)) => {
+            return Some(format!(
+                "{first}run {build}, then {verify}; {undo} takes it back; for a run that checks the packages, {restore}"
+            ));
+        }
+        _ => {}
+    }
     Some(match (ending, prove.as_ref().zip(apply.as_ref())) {
         (Ending::Previewed, Some((prove, _))) if is_proved => format!("`{prove}` proves it again, and applies it"),
         (Ending::Previewed, Some((prove, apply))) => format!(
@@ -156,9 +170,10 @@ pub fn render(
         next_step(plan, proof.is_some(), ending, commands, failure.is_some())
             .map(|next| ("Next", next)),
     );
-    let headlines: Vec<String> = failure
-        .or(proof.map(super::proof::headline))
+    let headlines: Vec<String> = advice::unread_packages(plan)
+        .filter(|_| proof.is_none())
         .into_iter()
+        .chain(failure.or(proof.map(super::proof::headline)))
         .chain([headline(plan, ending)])
         .collect();
     table(&headlines, &rows, width)

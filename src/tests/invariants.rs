@@ -13,6 +13,7 @@ use crate::nuget::{
 use crate::text::json::Json;
 use crate::text::xml::{Document, Editor, Markup};
 use crate::text::{Encoding, Source};
+use crate::workspace::build_files::Script;
 use crate::workspace::{Config, Disk, Solution};
 
 /// No such folder exists, so nothing is found on disk.
@@ -129,6 +130,18 @@ pub fn project(bytes: &[u8]) {
     let (disk, Ok(document)) = (Disk::default(), Document::parse(source)) else { return };
     if let Ok(evaluation) = Evaluation::of(&disk, &Arc::new(document), Properties::default()) {
         evaluation.items("PackageReference").all().for_each(|item| drop(item.metadata("Version")));
+    }
+}
+
+/// Any text reads as a script of any language, and each step and line can be shown.
+pub fn script(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let names = ["a.cmd", "a.ps1", "appveyor.yml", "a.cake", "a.proj", "Dockerfile"];
+    for script in names.iter().filter_map(|name| Script::parse(name.into(), &text)) {
+        for line in script.lines.iter().chain(script.steps.iter().map(|step| &step.line)) {
+            assert!(text.lines().nth(line.number - 1).unwrap().contains(&line.written));
+            assert_eq!(script.locate(line, "nuget").line, Some(line.number));
+        }
     }
 }
 

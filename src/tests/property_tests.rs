@@ -211,6 +211,11 @@ proptest! {
     }
 
     #[test]
+    fn any_text_reads_as_a_script(text in soup(&["msbuild ", "nuget restore ", "set a=", "$a", "%", "%%", "${{", "$(", ")", "é", "\"", "'", "\n", "- ", " ^\n", "<Exec Command=", "for ", " in ", "A.sln ", "/t:", ";"])) {
+        invariants::script(text.as_bytes());
+    }
+
+    #[test]
     fn only_a_packages_own_files_are_selected(files in soup(&["\0lib/", "\0build/", "\0contentFiles/any/", "net45/", "A.dll", "A.props", "_._"])) {
         invariants::package(format!("<package><metadata><id>A</id><version>1.0</version></metadata></package>{files}").as_bytes());
     }

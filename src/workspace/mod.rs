@@ -5,6 +5,7 @@ mod arguments;
 mod assembly_info;
 pub mod build_files;
 pub mod build_output;
+pub mod commands;
 mod config;
 mod disk;
 pub mod file_sets;
@@ -137,6 +138,13 @@ impl Workspace {
     /// The folder whose NuGet.Config applies to a project.
     pub fn config_folder<'a>(&'a self, project: &'a Path) -> &'a Path {
         self.solution_folder(project).unwrap_or(paths::folder(project))
+    }
+
+    /// The file in the root that a path leads to, once links are followed.
+    pub fn real(&self, path: &Path) -> Option<PathBuf> {
+        let (real, root) =
+            (self.disk.find(path)?.canonicalize().ok()?, self.root().canonicalize().ok()?);
+        Some(self.root().join(real.strip_prefix(root).ok()?))
     }
 
     /// A path as a message shows it.

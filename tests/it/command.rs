@@ -35,8 +35,10 @@ fn strict_refuses_warnings_but_not_notes() {
     let before = warned.files();
     assert_eq!(warned.run("--to packagereference --strict").code, 1);
     assert_eq!(warned.files(), before);
-    let noted = repo("hand-made-settings");
-    noted.succeed("--to packagereference --strict");
+    let noted = Repo::new();
+    noted.install("App", &["A 1.0"], &[]);
+    noted.restore("A 1.0 | | lib/net45/A.dll tools/install.ps1");
+    assert!(noted.succeed("--to packagereference --strict").stderr.contains("note"));
     assert!(!noted.files().contains_key("App/packages.config"));
 }
 
@@ -235,6 +237,7 @@ fn output_refuses_what_a_run_reads_or_writes() {
 fn no_command_is_suggested_that_a_shell_would_change() {
     let repo = Repo::new();
     repo.install("App", &["A 1.0"], &[]);
+    repo.restore("A 1.0 | | lib/net45/A.dll");
     std::fs::rename(repo.root.join("App"), repo.root.join("My$App")).unwrap();
     let run = repo.succeed("My$App --to packagereference --dry-run");
     assert!(run.stderr.contains("run again without --dry-run"), "{}", run.stderr);

@@ -1,8 +1,10 @@
 //! The scripts and other files around the projects.
 
 mod leftovers;
+mod reaches;
 #[cfg(unix)]
 mod repository;
+mod restores;
 mod shipping;
 mod tools;
 

@@ -42,6 +42,9 @@ pub fn import(
     if !MANAGED.iter().any(|extension| paths::has_extension(path, extension)) {
         (project.kind, project.obstacle) = (Kind::Foreign, Some(platform::foreign_obstacle(path)));
     }
+    if document.as_ref().is_ok_and(|own| own.root().is("VisualStudioProject")) {
+        project.obstacle = Some("it is from Visual Studio 2003, which had no MSBuild".into());
+    }
     let document = document.and_then(require_project);
     let claims = |manifest: &std::path::PathBuf| {
         project.kind != Kind::Foreign
@@ -142,6 +145,9 @@ fn read(
     }
     find_manifest_items(project, document);
     findings.extend(choose_format(disk, project, document, beside));
+    // A manifest that is a link also uses the file that it leads to.
+    let link = project.manifest.as_deref().filter(|manifest| disk.is_link(manifest));
+    project.owned.files.extend(link.and_then(|link| disk.read(&workspace.real(link)?).ok()));
     package_folders::settle(disk, project, &outer);
     indirect::read(project, &outer);
     assemblies::read(disk, project, &outer);

@@ -2,15 +2,19 @@
 
 use globset::GlobBuilder;
 
-use crate::graph::{Dependency, PackageUse, Project};
+use crate::graph::{Dependency, PackageUse, Project, Role};
 use crate::import::uses::is_conventional;
-use crate::msbuild::{Evaluation, PathForm};
+use crate::msbuild::{self, Evaluation, Layout, PathForm};
+use crate::text::contains_ignore_case;
+use crate::text::xml::Document;
 use crate::workspace::{Disk, paths};
 
 pub fn settle(disk: &Disk, project: &mut Project, evaluation: &Evaluation) {
     let Project { uses, dependencies, .. } = project;
     uses.retain(|found| {
-        !is_own_copy(disk, evaluation, found) && !is_never_used(disk, evaluation, found)
+        !is_own_copy(disk, evaluation, found)
+            && !is_never_used(disk, evaluation, found)
+            && !is_overwritten(&evaluation.project, found)
     });
     for found in uses.iter_mut().filter(|found| found.form == PathForm::Inexact) {
         complete(found, dependencies, evaluation);
@@ -44,6 +48,19 @@ fn is_own_copy(disk: &Disk, evaluation: &Evaluation, found: &PackageUse) -> bool
                 && !found.inner.is_empty()
         }
     }
+}
+
+/// A later line always gives the property another value, before anything reads this one.
+fn is_overwritten(document: &Document, found: &PackageUse) -> bool {
+    let statement = found.statement.filter(|_| found.role == Role::Property);
+    let Some(property) = statement.map(|id| document.element(id)) else { return false };
+    let mut later =
+        Layout::of(document).assignments(property.name()).filter(|own| own.id > property.id);
+    later.find(|own| msbuild::conditions(*own).is_empty()).is_some_and(|last| {
+        let between = document.source.slice(property.span().end..last.span().end);
+        !contains_ignore_case(between, &format!("$({}", property.name()))
+            && !between.contains("<Import")
+    })
 }
 
 /// Paket leaves references to folders without a version, where packages.config puts nothing.

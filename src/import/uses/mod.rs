@@ -3,6 +3,8 @@
 mod changes;
 mod role;
 
+use std::collections::BTreeSet;
+
 use role::{condition, role};
 use rustc_hash::FxHashMap;
 
@@ -158,6 +160,14 @@ fn read(
         }
         found => found,
     };
+    let quotes = if runs { indirect_quotes(document) } else { Vec::new() };
+    let opened = after_open_quote(source.slice(value.start..mention.span.start), &quotes);
+    let (start, bare) = opened.map_or((start, bare), |at| {
+        // A space does not end a path in quotes.
+        let quoted =
+            msbuild::path_start(&source.text, value.start + at, mention.span.start, Quoting::List);
+        (quoted.0, false)
+    });
     let lead = if runs { command_lead(source.slice(start..mention.span.start)) } else { 0 };
     let is_word = bare || source.slice(start..start + lead).contains(' ');
     let start = start + lead;
@@ -167,6 +177,7 @@ fn read(
         b'"' | b'<' | b'\r' | b'\n' => true,
         b'&' if rest[*at..].starts_with("&quot;") => true,
         b'\'' => !is_hint,
+        b'%' | b'$' if quotes.iter().any(|quote| rest[*at..].starts_with(quote)) => true,
         _ => is_word && ends_word(rest, *at),
     };
     let rest = &rest[..rest.bytes().enumerate().find(ends).map_or(rest.len(), |(at, _)| at)];
@@ -197,6 +208,27 @@ fn read(
         version,
         listed,
     })
+}
+
+/// What stands for a quote in a command: its escape, and the properties that hold one.
+fn indirect_quotes(document: &Document) -> Vec<String> {
+    let groups = document.root().descendants().filter(|own| own.is("PropertyGroup"));
+    let holders =
+        groups.flat_map(Element::children).filter(|own| ["\"", "%22"].contains(&own.text().trim()));
+    // A shared file may define the usual ones.
+    let usual = ["%22", "$(Quote)", "$(Quot)"].map(String::from);
+    let all: BTreeSet<String> =
+        holders.map(|own| format!("$({})", own.name())).chain(usual).collect();
+    all.into_iter().collect()
+}
+
+/// Where the quotation starts that such a quote has opened at the end of a command.
+fn after_open_quote(command: &str, quotes: &[String]) -> Option<usize> {
+    let line = command.rfind('\n').unwrap_or(0);
+    let found =
+        quotes.iter().flat_map(|quote| command.match_indices(quote)).filter(|(at, _)| *at >= line);
+    let ends: Vec<usize> = found.map(|(at, quote)| at + quote.len()).collect();
+    ends.iter().copied().max().filter(|_| ends.len() % 2 == 1)
 }
 
 /// How much of a path's supposed prefix is the command before it, as in `cmd /c "del ..\packages\`,

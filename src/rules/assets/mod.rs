@@ -18,6 +18,7 @@ mod import_order;
 mod loose_copies;
 mod needless_repairs;
 mod package_paths;
+mod package_wildcards;
 mod reference_assemblies;
 mod reference_readers;
 mod repointed_statements;
@@ -64,6 +65,7 @@ pub const RULES: &[AssetRule] = &[
     AssetRule::Project(flatten::apply),
     AssetRule::Project(needless_repairs::apply),
     // The paths that are left.
+    AssetRule::Project(package_wildcards::apply),
     AssetRule::Project(package_paths::apply),
     AssetRule::Project(repointed_statements::apply),
 ];

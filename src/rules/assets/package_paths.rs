@@ -57,6 +57,7 @@ pub fn apply(context: &Context, project: &Project, draft: &mut Draft) -> Vec<Fin
             None if found.form == PathForm::Inexact => {
                 unmovable(found, "it does not spell out the version")
             }
+            None if found.form == PathForm::Folder && !restorers.is_lent(found) => dead(found),
             None => unlisted(
                 found,
                 index.map(|index| draft.dependencies[index].requirement.to_string()),
@@ -113,6 +114,16 @@ fn unmovable(found: &PackageUse, reason: &str) -> Finding {
         "it leads nowhere once the package moves; under PackageReference use $({})",
         found.id.path_property()
     ))
+}
+
+fn dead(found: &PackageUse) -> Finding {
+    let version = found.version.as_ref().map(ToString::to_string).unwrap_or_default();
+    let message = format!(
+        "this path leads to {} {version}, which no project restored before either",
+        found.id
+    );
+    Finding::note(Code::UnlistedPackage, message)
+        .advise("it stays as it is; delete it if it is not needed")
 }
 
 fn unlisted(found: &PackageUse, declared: Option<String>) -> Finding {

@@ -139,7 +139,7 @@ fn reconcile(
         home: if is_late { other.home } else { Home::Update },
         ..other.clone()
     };
-    match is_overruled {
+    match is_overruled && (is_late || !had_won) {
         true => Finding::warning(
             Code::VersionChange,
             format!(
@@ -176,8 +176,10 @@ fn had_won(project: &Project, listed: &Dependency, inherited: &Dependency) -> bo
         .filter(|own| own.id == listed.id && own.assembly().is_some())
         .peekable();
     if references.peek().is_none() {
-        // The build had the files of both.
-        return inherited.version() > listed.version();
+        // The build had the files of both, unless the project never named the listed package.
+        let is_left_over =
+            inherited.home == Home::Project && project.uses.iter().all(|own| own.id != listed.id);
+        return is_left_over || inherited.version() > listed.version();
     }
     let is_higher = listed.version() > inherited.version();
     inherited.assets().contains(Assets::ASSEMBLIES)

@@ -50,7 +50,7 @@ pub fn apply(context: &Context, drafts: &mut Intending) -> Vec<Finding> {
         let Some(owner) = owners.iter().find(asked_for) else {
             let is_orphan = workspace.scope.selects(manifest, None);
             if is_orphan {
-                findings.extend(orphan(workspace, manifest));
+                findings.extend(twin(context, manifest).or_else(|| orphan(workspace, manifest)));
             }
             continue;
         };
@@ -170,7 +170,8 @@ fn ignored(project: &Project, manifest: &Path, missing: Option<Missing>) -> Find
         (None, _) => "the project uses PackageReference".into(),
     };
     let message = format!("NuGet ignores {}, because {winner}", paths::name(manifest));
-    let warning = |help: String| Finding::warning(Code::IgnoredManifest, &message).advise(help);
+    // NuGet ignored it before the run too.
+    let note = |help: String| Finding::note(Code::IgnoredManifest, &message).advise(help);
     let finding = match missing {
         Some(missing) if missing.ids.is_empty() => Finding::note(Code::IgnoredManifest, &message)
             .advise("the project has all its packages, so it can be deleted"),
@@ -179,11 +180,11 @@ fn ignored(project: &Project, manifest: &Path, missing: Option<Missing>) -> Find
                 "delete it if a restore brings in {}, as it likely does",
                 list(ids, usize::MAX)
             )),
-        Some(missing) => warning(format!(
+        Some(missing) => note(format!(
             "the project does not declare {}; add what it needs of that, then delete the file",
             list(missing.ids, usize::MAX)
         )),
-        None => warning(
+        None => note(
             "move any package that is still needed into the project, then delete the file".into(),
         ),
     };
@@ -192,6 +193,16 @@ fn ignored(project: &Project, manifest: &Path, missing: Option<Missing>) -> Find
         .of(project.id)
         .harming(Harm::Other)
         .caused_by(paths::name(manifest).to_lowercase())
+}
+
+/// Where case counts, a manifest can have a second spelling, which takes over once the first is gone.
+fn twin(context: &Context, manifest: &Path) -> Option<Finding> {
+    let (name, folder) = (paths::name(manifest), paths::folder(manifest));
+    let mut files = context.workspace.disk.listing(folder).files();
+    let other = files.find(|own| own.name != name && own.name.eq_ignore_ascii_case(name))?;
+    let message = format!("{name} differs from {} only in case, and was not read", other.name);
+    let finding = Finding::warning(Code::IgnoredManifest, message).in_file(manifest);
+    Some(finding.advise("move any package that only it lists into the project, then delete it"))
 }
 
 fn orphan(workspace: &Workspace, manifest: &Path) -> Option<Finding> {

@@ -67,6 +67,7 @@ pub const RESULT: &[fn(&Outcome) -> Vec<Finding>] = &[
     broken_reference::review,
     shared_manifest::review,
     surroundings::review,
+    surroundings::pinned_sdk::review,
     settings::shared_obj::review,
     assets::documentation_files::review,
     gained_files::review,

@@ -1,11 +1,14 @@
 //! What the next restore will complain about, and the last one did not.
 
 use crate::finding::{Code, Finding, Harm};
-use crate::graph::Graph;
+use crate::graph::{Graph, Project, ProjectReference};
+use crate::msbuild;
 use crate::nuget::Version;
+use crate::project_id::ProjectId;
 use crate::resolve::{Problem, ProblemKind, Resolvers};
 use crate::rules::{Comparison, Outcome};
-use crate::text::list;
+use crate::text::{is_true, list};
+use crate::workspace::paths;
 
 pub fn review(outcome: &Outcome, comparison: &Comparison) -> Vec<Finding> {
     let Comparison { before, after, .. } = comparison;
@@ -23,12 +26,93 @@ pub fn review(outcome: &Outcome, comparison: &Comparison) -> Vec<Finding> {
         .filter(|problem| !is_old(problem) && !after.request.is_pruned(problem));
     let each = new.map(|problem| {
         let finding = describe(outcome.context.graph, comparison, problem);
+        let finding = match problem.kind {
+            ProblemKind::IncompatibleProject => with_history(outcome, comparison, finding),
+            ProblemKind::NameClash => {
+                harmless_clash(outcome, comparison, problem).unwrap_or(finding)
+            }
+            _ => finding,
+        };
         match &problem.package {
             Some(id) => comparison.locate(finding, id),
             None => finding.in_file(&comparison.project.path),
         }
     });
     each.collect()
+}
+
+/// A note in place of the warning, where the usual restore gets past two things of one name.
+fn harmless_clash(
+    outcome: &Outcome,
+    comparison: &Comparison,
+    problem: &Problem,
+) -> Option<Finding> {
+    let (graph, subject) = (outcome.context.graph, &problem.subject);
+    let root = comparison.project.id;
+    let bearers = |reached: Vec<ProjectId>| {
+        reached.into_iter().filter(|id| graph[*id].name.eq_ignore_ascii_case(subject)).count()
+    };
+    let mut switches = Vec::new();
+    for project in graph.below([root], |_, _| true).into_iter().map(|id| &graph[id]) {
+        switches.extend(project.references.iter().filter_map(|own| switch_of(project, own)));
+    }
+    let usual = bearers(graph.below([root], |from, own| switch_of(&graph[from.id], own).is_none()));
+    let package = comparison.after.restore.packages.iter().find(|own| own.id.is(subject));
+    let message = match package {
+        _ if usual > 1 || graph[root].name.eq_ignore_ascii_case(subject) && package.is_some() => {
+            return None;
+        }
+        Some(package) if package.own => return None,
+        Some(_) => format!(
+            "restore takes the project {subject} for the package of that name, which a referenced project has"
+        ),
+        None => format!(
+            "with {} set, restore cannot tell two projects named {subject} apart",
+            switches.first()?
+        ),
+    };
+    Some(Finding::note(Code::NameClash, message))
+}
+
+/// The property that a reference waits for, if the project never sets it.
+fn switch_of(project: &Project, reference: &ProjectReference) -> Option<String> {
+    let item = project.document.as_ref()?.element(reference.item?);
+    msbuild::conditions(item).iter().find_map(|condition| {
+        let (left, right) = condition.split_once("==")?;
+        let name = left.trim().trim_matches('\'').strip_prefix("$(")?.strip_suffix(')')?;
+        let is_off =
+            is_true(right.trim().trim_matches('\'')) && !project.properties.is_defined(name);
+        is_off.then(|| name.to_owned())
+    })
+}
+
+/// MSBuild dropped such a reference before (MSB3274), so the project is often one that nobody builds.
+fn with_history(outcome: &Outcome, comparison: &Comparison, finding: Finding) -> Finding {
+    let (workspace, project) = (outcome.context.workspace, comparison.project);
+    let is_referenced = || {
+        let mut references = outcome.context.graph.projects().flat_map(|own| &own.references);
+        references.any(|own| own.project == Some(project.id))
+    };
+    let is_abandoned = !workspace.solutions.is_empty()
+        && workspace.solution_folder(&project.path).is_none()
+        && !is_referenced();
+    let frameworks = list(project.targets.iter().map(|target| &target.framework), 3);
+    let cause =
+        format!("{} {frameworks} {is_abandoned}", finding.cause.as_deref().unwrap_or_default());
+    let mut finding = finding.caused_by(cause);
+    if project.is_flat() {
+        finding.message +=
+            "; it did not build before either, unless it makes no use of the reference";
+        finding.help += &format!(
+            ", or leave this one as it is with `--exclude \"{}\"`",
+            paths::name(&project.path)
+        );
+    }
+    if is_abandoned {
+        finding.message = format!("this project is in no solution, and its {}", finding.message);
+        finding.harm = Harm::Other;
+    }
+    finding
 }
 
 fn describe(graph: &Graph, comparison: &Comparison, problem: &Problem) -> Finding {

@@ -19,7 +19,18 @@ pub fn review(outcome: &Outcome) -> Vec<Finding> {
         replaced.extend(stale.map(|file| paths::key(&file.path)));
         match project.now.manifest.as_deref() {
             Some(manifest) if project.is_converted() => drop(replaced.insert(paths::key(manifest))),
-            Some(manifest) => remaining_users.entry(manifest).or_default().push(project.now),
+            Some(manifest) => {
+                let linked = project
+                    .now
+                    .owned
+                    .files
+                    .iter()
+                    .map(|file| &*file.path)
+                    .filter(|own| *own != manifest);
+                for file in linked.chain([manifest]) {
+                    remaining_users.entry(file).or_default().push(project.now);
+                }
+            }
             None => {}
         }
     }
@@ -56,9 +67,10 @@ fn links(workspace: &Workspace, project: Drafted, replaced: &FxHashSet<String>) 
         .iter()
         .filter(|(_, path)| paths::folder(path) != project.folder())
     {
-        if !project.is_converted() && replaced.contains(&paths::key(path))
-            || project.is_converted() && !replaced.contains(&paths::key(path))
-        {
+        // Beside a manifest of the project's own, the item is a file like any other.
+        let stood_in = project.is_converted() && project.manifest.is_none();
+        let goes = replaced.contains(&paths::key(path));
+        if !project.is_converted() && goes || stood_in && !goes {
             let fate = if project.is_converted() {
                 "which NuGet does not follow"
             } else {

@@ -9,6 +9,21 @@ use crate::catalog::Coverage;
 use crate::finding::{Code, Finding};
 use crate::rules::Outcome;
 use crate::text::{count, list};
+use crate::workspace::paths;
+
+/// Without a name, nuget.exe restores only the one solution of the current folder.
+fn restore_command(outcome: &Outcome) -> String {
+    let workspace = outcome.context.workspace;
+    let solutions =
+        workspace.solutions.iter().filter(|own| !paths::has_extension(&own.source.path, "slnf"));
+    let largest = solutions.clone().rev().max_by_key(|own| own.members.len());
+    let Some(name) = largest.map(|own| workspace.show(&own.source.path)) else {
+        return "`nuget restore -PackagesDirectory packages` for each project".into();
+    };
+    let name = if name.contains(' ') { format!("\"{name}\"") } else { name };
+    let others = if solutions.count() > 1 { " and the same for the other solutions" } else { "" };
+    format!("`nuget restore {name}`{others}")
+}
 
 pub fn measure(outcome: &Outcome) -> (Coverage, Option<Finding>) {
     let context = outcome.context;
@@ -45,7 +60,8 @@ pub fn measure(outcome: &Outcome) -> (Coverage, Option<Finding>) {
         count(packages.len(), "package"),
         list(unknown.iter().map(|(id, version)| format!("{id} {version}")), 3),
     );
-    let help = "run `nuget restore` first, or pass --source DIR-or-URL or --online";
+    let help =
+        format!("run {} first, or pass --source DIR-or-URL or --online", restore_command(outcome));
     (
         coverage,
         (!unknown.is_empty()).then(|| Finding::note(Code::UnknownPackages, message).advise(help)),

@@ -18,6 +18,14 @@ pub fn review(_: &Outcome, comparison: &Comparison) -> Vec<Finding> {
         if declared.any(|dependency| dependency.id == *id && dependency.version() == Some(new)) {
             return None;
         }
+        // So is one that `--align` raises, also if `--prune` then leaves its item out.
+        if comparison
+            .project
+            .draft
+            .is_some_and(|draft| draft.raised.iter().any(|(own, _)| own == id))
+        {
+            return None;
+        }
         let message = match others(comparison, id, new) {
             Some(others) => {
                 format!("{id} may change from {old} to {new}; {LATER} {others} instead")

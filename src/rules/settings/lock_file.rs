@@ -17,6 +17,8 @@ const SWITCH: &str = "RestorePackagesWithLockFile";
 const PATH: &str = "NuGetLockFilePath";
 const PLAIN_NAME: &str = "packages.lock.json";
 
+pub const REGENERATE: &str = "restore once with -p:RestoreLockedMode=false -p:RestoreForceEvaluate=true, and commit the file";
+
 pub fn apply(context: &Context, drafts: &mut Amending) -> Vec<Finding> {
     let to = context.options.to;
     for project in context.graph.projects() {
@@ -103,6 +105,14 @@ pub fn review(outcome: &Outcome) -> Vec<Finding> {
 }
 
 /// A lock file describes the old graph, also that of a consumer.
+pub fn is_stale(outcome: &Outcome, project: Drafted) -> bool {
+    project.settings.lock_file.as_ref().is_some_and(|file| {
+        outcome.is_affected[project.id]
+            || gains_entry(outcome, project.now, file)
+            || project.final_dependencies().len() != project.dependencies.len()
+    })
+}
+
 fn state(outcome: &Outcome, project: Drafted) -> Option<Finding> {
     let settings = &project.settings;
     if is_added(project, PATH) {
@@ -114,10 +124,7 @@ fn state(outcome: &Outcome, project: Drafted) -> Option<Finding> {
         return Some(finding.advise("restore, and commit the file"));
     }
     let is_turned_on = is_added(project, SWITCH);
-    let is_stale = outcome.is_affected[project.id]
-        || settings.lock_file.as_ref().is_some_and(|file| gains_entry(outcome, project.now, file))
-        || project.final_dependencies().len() != project.dependencies.len();
-    let regenerate = "restore once with -p:RestoreLockedMode=false -p:RestoreForceEvaluate=true, and commit the file";
+    let is_stale = is_stale(outcome, project);
     Some(match &settings.lock_file {
         Some(file) if is_stale && settings.locked_mode => Finding::warning(
             Code::LockedMode,
@@ -125,7 +132,7 @@ fn state(outcome: &Outcome, project: Drafted) -> Option<Finding> {
         )
         .in_file(file)
         .harming(Harm::RestoreFails)
-        .advise(regenerate),
+        .advise(REGENERATE),
         Some(file) if is_stale => {
             Finding::note(Code::LockFile, "the lock file must be regenerated")
                 .in_file(file)

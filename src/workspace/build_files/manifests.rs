@@ -27,7 +27,8 @@ pub fn manifest_mentions<'a>(
         // FAKE's function looks for the manifests itself.
         let implied =
             line.has(&["restorepackages()", "restorepackages ()"]).then_some("**/packages.config");
-        let is_left_out = line.has(&["exclude", " remove=", "-- \"", "\"!", "'!", "- !"]);
+        let is_left_out = line.is_left_out
+            || line.has(&["exclude", "/xf ", "@include", " remove=", "-- \"", "\"!", "'!", "- !"]);
         let words = line.words().map(|word| word.trim_end_matches(')')).filter(|_| !is_left_out);
         for word in
             words.filter(|word| word.ends_with(".config") || word.ends_with(".json")).chain(implied)
@@ -76,14 +77,22 @@ fn meaning<'a>(
     // Cake's bootstrapper and its like have a manifest of their own, for tools.
     let is_for_tools = line.has(&["tool", "addin", "module", ".nuget", "nugetdir", "nuget_dir"])
         || script.has(&["cake.exe", "cake.dll", "cakebuild.net"]);
-    let builds = script.has(&[
-        "nuget",
-        "msbuild",
-        "dotnet",
-        ".sln",
-        "csproj",
-        "-recurse",
-        "getdependencies",
-    ]);
-    (if builds && !is_for_tools { all } else { Vec::new() }, false)
+    // A script that converts the manifests has nothing left to do.
+    let converts = script.has(&["packagereference"])
+        || name.ends_with(".config") && script.has(&["project.json"]);
+    let builds = !converts
+        && script.has(&[
+            "nuget",
+            "msbuild",
+            "dotnet",
+            ".sln",
+            "csproj",
+            "-recurse",
+            "getdependencies",
+        ]);
+    // A name alone, as an entry of a list, does not say that the file is read.
+    let is_entry = line.code.starts_with('<') && !line.has(&["include=", "<exec"])
+        || !line.has(&["=", "(", ":"])
+            && (line.code.ends_with(',') || line.has(&[" + "]) || line.words().count() == 1);
+    (if builds && !is_for_tools && !is_entry { all } else { Vec::new() }, false)
 }

@@ -12,9 +12,12 @@ use std::path::{Path, PathBuf};
 pub use manifests::{ManifestMention, manifest_mentions};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-pub use script::{Line, Script};
+pub use script::Script;
+
+pub use super::commands::Line;
 
 use super::package_folder::split_package_folder;
+use super::paths::FileKind;
 use super::walk::is_never_source;
 use super::{Workspace, paths, read_bytes};
 use crate::nuget::{Version, product_version};
@@ -98,8 +101,14 @@ fn search(workspace: &Workspace, ours: &FxHashSet<&OsStr>, folder: &Path) -> Fou
     let counts = |path: &Path, is_folder: bool| {
         !workspace.scope.excludes(path) && !repository.ignores(path, is_folder)
     };
+    let has = |test: &dyn Fn(&str) -> bool| entries.iter().any(|(name, _)| test(name));
     for (name, kind) in &entries {
-        if kind.is_dir() && !is_never_source(name) {
+        if kind.is_dir() && name.eq_ignore_ascii_case("bin") {
+            let is_project = |own: &str| FileKind::of(own) == Some(FileKind::Project);
+            if !has(&is_project) && has(&|own| own.eq_ignore_ascii_case("web.config")) {
+                found.files.extend(refresh_files(&folder.join(name)));
+            }
+        } else if kind.is_dir() && !is_never_source(name) {
             let path = folder.join(name);
             let is_others = names::is_test_data(name) || names::is_vendored(name);
             if ours.contains(path.as_os_str())
@@ -109,11 +118,19 @@ fn search(workspace: &Workspace, ours: &FxHashSet<&OsStr>, folder: &Path) -> Fou
             }
         } else if kind.is_file() && name.eq_ignore_ascii_case("nuget.exe") {
             found.clients.push(folder.join(name));
-        } else if kind.is_file() && names::may_drive_a_build(name, is_for_builds) {
+        } else if kind.is_file()
+            && (names::may_drive_a_build(name, is_for_builds) || names::may_link_files(name))
+        {
             found.files.extend(Some(folder.join(name)).filter(|path| counts(path, false)));
         }
     }
     found
+}
+
+/// In a Web Site's `Bin`, each of these names the file that a build copies there.
+fn refresh_files(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    let files = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    files.filter(|path| paths::has_extension(path, "refresh") && path.is_file())
 }
 
 /// Whether a folder is a package that NuGet, Paket or Cake has unpacked.
@@ -128,8 +145,12 @@ fn is_package<'a>(folder: &Path, mut names: impl Iterator<Item = &'a str>) -> bo
 
 /// Whether a file starts as our patches and reports do. They quote the paths that a run removes.
 pub fn is_saved_report(start: &[u8]) -> bool {
-    let openings = ["diff --git ", "{\n  \"version\": 1,", "## Migrate to "];
-    openings.iter().any(|opening| start.starts_with(opening.as_bytes()))
+    // A shell may have saved it with a byte order mark, as UTF-16, or with other line ends.
+    let letters = start.iter().take(400).filter(|byte| byte.is_ascii_graphic());
+    let start: String = letters.map(|byte| char::from(*byte)).collect();
+    let openings = ["diff--git", "{\"version\":1,", "##Migrateto", "warning[", "note[", "error["];
+    openings.iter().any(|opening| start.starts_with(opening))
+        || start.starts_with('{') && start.contains("sarif")
 }
 
 fn read(path: PathBuf) -> Option<Script> {
@@ -145,5 +166,14 @@ fn read(path: PathBuf) -> Option<Script> {
         file.metadata().ok().filter(|metadata| metadata.len() <= MAX_SCRIPT_SIZE)?;
         (&file).take(MAX_SCRIPT_SIZE).read_to_end(&mut bytes).ok()?;
     }
-    Script::parse(path, &Encoding::decode(bytes).ok()?.0)
+    let text = Encoding::decode(bytes).ok()?.0;
+    if !names::may_link_files(paths::name(&path)) {
+        return Script::parse(path, &text);
+    }
+    // The rest of a resx is prose. A link is a path, then a semicolon and a type.
+    text.contains("ResXFileRef").then_some(())?;
+    let is_link = |line: &&str| line.contains("<value>") && line.contains(";System.");
+    let links: Vec<&str> =
+        text.lines().map(|line| Some(line).filter(is_link).unwrap_or_default()).collect();
+    Script::parse(path, &links.join("\n"))
 }

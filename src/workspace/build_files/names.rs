@@ -57,9 +57,19 @@ pub fn may_drive_a_build(name: &str, folder_is_for_builds: bool) -> bool {
         && !FileKind::is_manifest(&name)
 }
 
+/// Whether a file may take resources from other files. A translation repeats the links of its original.
+pub fn may_link_files(name: &str) -> bool {
+    let is_culture = |part: &str| part.split('-').next().is_some_and(|own| own.len() == 2);
+    ends_with_ignore_case(name, ".resx")
+        && !(name.matches('.').count() > 1 && name.rsplit('.').nth(1).is_some_and(is_culture))
+}
+
 /// Whether a folder, given from the root, is where NUKE, Cake Frosting and the like keep their code.
 pub fn is_for_builds(folder: &Path) -> bool {
-    let mut names = folder.iter().take(2).filter_map(|name| name.to_str());
+    let names = folder.iter().take(2).filter_map(|name| name.to_str());
+    // Below `src`, a folder of such a name is a part of the product.
+    let mut names = names
+        .take_while(|name| !["src", "source"].iter().any(|own| own.eq_ignore_ascii_case(name)));
     names.any(|name| {
         ["build", "_build", ".build", "nuke", "cake", "eng"]
             .iter()

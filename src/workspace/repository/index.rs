@@ -49,6 +49,13 @@ impl Index {
         })
     }
 
+    /// The tracked files in a folder.
+    pub fn below(&self, folder: &str) -> impl Iterator<Item = &str> {
+        let entries =
+            self.file.prefixed_entries(format!("{folder}/").as_str().into()).unwrap_or_default();
+        entries.iter().filter_map(|entry| std::str::from_utf8(self.name(entry)).ok())
+    }
+
     fn names(&self, test: impl Fn(&Entry) -> bool) -> impl Iterator<Item = &str> {
         let entries = self.file.entries().iter().filter(move |entry| test(entry));
         entries.filter_map(|entry| std::str::from_utf8(self.name(entry)).ok())

@@ -100,6 +100,12 @@ impl Repository {
         Some(self.name(path).is_some_and(|name| index.holds(&name)))
     }
 
+    /// Whether git tracks a file in this folder whose name passes `test`. Absent without an index.
+    pub fn tracks_any(&self, folder: &Path, test: impl Fn(&str) -> bool) -> Option<bool> {
+        let index = self.index()?;
+        Some(self.name(folder).is_some_and(|name| index.below(&name).any(test)))
+    }
+
     /// The line that keeps a path out of a commit. The path need not exist. What is tracked has none.
     pub fn ignore_rule(&self, path: &Path, is_folder: bool) -> Option<IgnoreRule> {
         let name = self.name(path)?;

@@ -112,12 +112,12 @@ fn a_manifest_beside_a_dnx_project_goes_in_the_first_run() {
 }
 
 #[test]
-fn a_package_that_an_unread_one_likely_brings_is_a_note() {
+fn an_unread_package_may_bring_those_that_seem_to_be_missing() {
     let repo = with_stale_manifest(&["B.Core", "System.Memory"]);
-    let level = || repo.succeed(REPORT).expect_finding("ignored-manifest")["level"].clone();
-    assert_eq!(level(), "note");
+    let help = || repo.succeed(REPORT).expect_finding("ignored-manifest")["help"].to_string();
+    assert!(help().contains("as it likely does"));
     ["B 1.0", "Needed 1.0"].iter().for_each(|package| repo.restore(package));
-    assert_eq!(level(), "warning");
+    assert!(help().contains("does not declare"));
 }
 
 #[test]

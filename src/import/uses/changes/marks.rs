@@ -4,7 +4,7 @@ use super::Touched;
 use crate::graph::Access;
 
 /// Characters for private use, which no shell gives a meaning.
-pub const OPEN: char = '\u{E000}';
+pub const OPEN: char = crate::workspace::commands::words::MARK;
 const CLOSE: char = '\u{E001}';
 
 pub fn of(places: impl IntoIterator<Item = usize>) -> String {

@@ -9,7 +9,6 @@ mod programs;
 mod script;
 mod tasks;
 mod values;
-mod words;
 
 use values::{Value, Values};
 

@@ -1,9 +1,6 @@
 //! What the name of a parameter, an option, a task or a program says about the files that it gets.
 
-/// Whether a list with spaces between its names has this one.
-pub fn is_among(name: &str, list: &str) -> bool {
-    list.split(' ').any(|own| own.eq_ignore_ascii_case(name))
-}
+pub use crate::workspace::commands::words::is_among;
 
 /// `OutputFile`, `--csharp_out` and `p:OutDir` as their words, in lower case.
 fn words(name: &str) -> Vec<String> {

@@ -3,8 +3,9 @@
 
 use super::names::is_among;
 use super::programs::{self, Call};
-use super::{Touched, marks, words};
+use super::{Touched, marks};
 use crate::graph::{Access, PackageUse};
+use crate::workspace::commands::words;
 
 /// How many shells and keywords may stand before a program.
 const MAX_DEPTH: usize = 16;
@@ -100,7 +101,12 @@ impl Shell<'_> {
             }
         } else if first.is_empty() || is_among(first.trim_start_matches('@'), PREFIXES) {
             let options = rest.iter().take_while(|word| programs::is_option(word)).count();
-            self.run(&rest[options..], depth + 1);
+            // In `start "Title" tool.exe` the quotes are gone by now.
+            let is_title = |title: &String, next: &String| {
+                is_among(first, "start") && !title.contains(['.', '\\']) && next.ends_with(".exe")
+            };
+            let has_title = matches!(&rest[options..], [title, next, ..] if is_title(title, next) && !is_among(title, SHELLS));
+            self.run(&rest[options + usize::from(has_title)..], depth + 1);
         } else if is_among(&name, "if elif") {
             self.run(after_test(rest), depth + 1);
         } else if is_among(&name, "for foreach") && rest.iter().any(|word| is_among(word, "in")) {

@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::Around;
-use super::commands::arguments;
 use crate::Format;
 use crate::finding::{Code, Finding, Harm};
 use crate::rules::placement::obsolete_files::unused_files;
 use crate::workspace::build_files::{ManifestMention, manifest_mentions};
+use crate::workspace::commands::Does;
 use crate::workspace::paths;
+
+const CACHE_KEYS: [&str; 5] = ["hashfiles", "checksum", "key:", "-> ", "cache"];
 
 pub fn review(around: &Around) -> Vec<Finding> {
     let Around { outcome, files, .. } = *around;
@@ -27,7 +29,12 @@ pub fn review(around: &Around) -> Vec<Finding> {
     let breaks = |mention: &ManifestMention| {
         // A script in a project's folder is likely a part of the product.
         let mut above = mention.script.path.ancestors().take_while(|f| *f != workspace.root());
-        mention.manifests.iter().any(|manifest| deleted.contains(manifest))
+        // A key that also hashes the project files goes on following the packages.
+        let follows = to == Format::PackageReference
+            && mention.line.has(&CACHE_KEYS)
+            && mention.line.has(&["*.csproj", "*proj"]);
+        !follows
+            && mention.manifests.iter().any(|manifest| deleted.contains(manifest))
             && (mention.is_exact || !above.any(|folder| homes.contains(folder)))
     };
     let mentions = manifest_mentions(workspace, files);
@@ -43,9 +50,8 @@ fn warning(mention: &ManifestMention, to: Format) -> Finding {
         Format::ProjectJson => "**/project.json",
     };
     let is_restore =
-        ["restore", "install"].iter().any(|verb| arguments(line, "nuget", verb).is_some());
-    let (kind, harm, effect, help) = if line.has(&["hashfiles", "checksum", "key:", "-> ", "cache"])
-    {
+        script.runs(Does::RESTORE | Does::INSTALL).any(|(step, _)| step.line.number == line.number);
+    let (kind, harm, effect, help) = if line.has(&CACHE_KEYS) {
         (
             "cache",
             Harm::Other,

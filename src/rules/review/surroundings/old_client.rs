@@ -3,55 +3,70 @@
 use std::path::PathBuf;
 
 use super::Around;
-use super::commands::{Restorer, arguments, program, restorer};
-use super::targets::Holds;
+use super::holds::Holds;
 use crate::finding::{Code, Finding, Harm};
 use crate::nuget::Version;
 use crate::workspace::build_files::{Line, Script, client_version};
+use crate::workspace::commands::{Does, Run, Tool, program};
 use crate::workspace::paths;
 
 const LATEST: &str = "https://dist.nuget.org/win-x86-commandline/latest/nuget.exe";
 
 pub fn review(around: &Around) -> Vec<Finding> {
-    let Around { outcome, files, targets } = around;
+    let Around { outcome, files, targets, .. } = around;
     let mut findings = Vec::new();
-    let is_restore = |line: &&Line| restorer(line) == Some(Restorer::NuGet);
     let versions: Vec<_> = files.clients.iter().map(|_| std::cell::OnceCell::new()).collect();
-    for script in files.scripts.iter().filter(|script| !script.has(&["update -self"])) {
-        for line in &script.lines {
-            let committed = committed_client(&files.clients, script, line);
-            let version = match committed {
-                Some(at) => versions[at].get_or_init(|| client_version(&files.clients[at])).clone(),
-                None => pinned_version(script, line),
+    for script in &files.scripts {
+        for (step, run) in script.runs(Does::RESTORE).filter(|(_, run)| run.tool == Tool::NuGet) {
+            let mut near = around.calls.around(script, |_| true);
+            near.insert(0, script);
+            if near.iter().any(|own| own.has(&["update -self"])) {
+                continue;
+            }
+            let lines =
+                || near.iter().flat_map(|own| own.lines.iter().map(move |line| (*own, line)));
+            let pinned = || {
+                lines().find_map(|(own, line)| {
+                    Some((None, pinned_version(own, line)?, own.locate(line, "nuget.exe")))
+                })
             };
-            let Some(version) = version else { continue };
-            // A line that runs it does only that. One that finds or fetches it serves every restore.
-            let is_run = ["restore", "install", "pack", "push", "update", "sources", "setapikey"]
-                .iter()
-                .any(|verb| arguments(line, "nuget", verb).is_some());
-            let serves = |other: &&Script| match committed {
-                Some(_) => other.path == script.path,
-                None => {
-                    other.path == script.path || script.has(&[&other.name().to_ascii_lowercase()])
-                }
-            };
-            let mut restores = files.scripts.iter().filter(serves).flat_map(|script| {
-                let lines =
-                    script.lines.iter().filter(|other| !is_run || std::ptr::eq(*other, line));
-                lines.filter(is_restore).map(move |line| (script, line))
+            let committed = client_of(&files.clients, script, run, lines()).and_then(|at| {
+                let version =
+                    versions[at].get_or_init(|| client_version(&files.clients[at])).clone()?;
+                let file = outcome.context.workspace.show(&files.clients[at]);
+                Some((Some(file), version, script.locate(&step.line, "nuget.exe")))
             });
+            let Some((file, version, place)) = committed.or_else(pinned) else { continue };
             let lacks = |holds: Holds| match version.numbers() {
-                [0..=3, ..] => holds.outgrows_old_tools(),
+                // One from before `restore` is the bootstrapper, which fetches the latest.
+                [0..=1, ..] | [2, 0..=6, ..] => false,
+                [2..=3, ..] => holds.outgrows_old_tools(),
                 [4, 0..=8, ..] => holds.contains(Holds::PATH_PROPERTY),
                 _ => false,
             };
-            if restores.any(|(script, line)| targets.builds(script, line, lacks)) {
-                let file = committed.map(|at| outcome.context.workspace.show(&files.clients[at]));
-                findings.push(warning(file, &version).at(script.locate(line, "nuget.exe")));
+            if targets.runs_on(script, run, lacks) {
+                findings.push(warning(file, &version).at(place));
             }
         }
     }
     findings
+}
+
+/// The copy that a run names. For a task, or a variable from another file, the one that the lines name.
+fn client_of<'a>(
+    clients: &[PathBuf],
+    script: &Script,
+    run: &Run,
+    lines: impl Iterator<Item = (&'a Script, &'a Line)>,
+) -> Option<usize> {
+    let name = run.program.rsplit('/').next().unwrap_or_default();
+    if name.ends_with(".exe") || !name.is_empty() && !name.contains(['$', '%']) {
+        return committed_client(clients, script, &run.program);
+    }
+    let mut settings = lines.filter(|(_, line)| line.has(&["=", "</"]));
+    settings.find_map(|(own, line)| {
+        line.resolved_words().find_map(|word| committed_client(clients, own, word))
+    })
 }
 
 fn warning(file: Option<String>, version: &Version) -> Finding {
@@ -73,13 +88,10 @@ fn warning(file: Option<String>, version: &Version) -> Finding {
     finding.harming(Harm::RestoreFails).caused_by(file.unwrap_or_else(|| "nuget.exe".into()))
 }
 
-/// The place of the copy whose path ends most like one in the line.
-fn committed_client(clients: &[PathBuf], script: &Script, line: &Line) -> Option<usize> {
-    let word = line.words().find(|word| {
-        program(word) == "nuget"
-            && !word.contains("://")
-            && (word.contains("nuget.exe") || word.contains('/'))
-    })?;
+/// The place of the copy whose path ends most like this word.
+fn committed_client(clients: &[PathBuf], script: &Script, word: &str) -> Option<usize> {
+    let is_path = !word.contains("://") && (word.contains("nuget.exe") || word.contains('/'));
+    (program(word) == "nuget" && is_path).then_some(())?;
     let folder = word.rsplit_once('/').map_or("", |(folder, _)| folder);
     let known = folder.rsplit(['/', ')', '}']).map(|part| part.trim_start_matches("%~dp0"));
     let known: Vec<&str> = known
@@ -110,8 +122,10 @@ fn pinned_version(script: &Script, line: &Line) -> Option<Version> {
             })
         })
     };
-    let text =
-        after("win-x86-commandline/v").or_else(|| after("nuget-version:")).or_else(of_task)?;
+    let text = ["win-x86-commandline/v", "nuget-version:", "nuget.commandline."]
+        .into_iter()
+        .find_map(after)
+        .or_else(of_task)?;
     let number = text.split(|c: char| !c.is_ascii_digit() && c != '.').next()?;
     // `4.x` takes the last of its line.
     number

@@ -1,13 +1,13 @@
 //! Builds with xbuild, DNX, MSBuild before 15, or `dotnet` on an old-style project.
 
 use super::Around;
-use super::commands::{arguments, only_cleans, program, runs_msbuild};
-use super::targets::Holds;
+use super::holds::Holds;
 use crate::finding::{Code, Finding, Harm};
 use crate::graph::Kind;
 use crate::workspace::build_files::{Line, Script};
+use crate::workspace::commands::{Does, Run, Tool};
 
-const OLD_MSBUILD: [&str; 22] = [
+const OLD_MSBUILD: [&str; 30] = [
     "msbuild/12.0/bin",
     "msbuild/14.0/bin",
     "toolsversions/4.0",
@@ -26,6 +26,14 @@ const OLD_MSBUILD: [&str; 22] = [
     "msbuildversion: '12",
     "msbuildversion: '14",
     "vsversion: 14",
+    "msbuildversion.v4_",
+    "msbuildversion.v12_",
+    "msbuildversion.v14_",
+    "visualstudioversion.vs2013",
+    "visualstudioversion.vs2015",
+    "\"msbuild_version\" value=\"4.",
+    "\"msbuild_version\" value=\"12.",
+    "\"msbuild_version\" value=\"14.",
     "vsversion: '12",
     "vsversion: '14",
     "studio 12.0/common7/ide/devenv",
@@ -56,63 +64,72 @@ const NEW_MSBUILD: [&str; 9] = [
 ];
 
 /// A tool that cannot build with PackageReference.
-#[derive(Clone, Copy)]
-pub enum Tool {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OldTool {
     XBuild,
     MsBuild,
     Image,
 }
 
 pub fn review(around: &Around) -> Vec<Finding> {
+    let what = match around.outcome.context.options.sdk_style {
+        true => "an SDK-style project",
+        false => "a project with PackageReference",
+    };
     let mut findings = Vec::new();
-    for (script, line) in around.files.lines().filter(|(_, line)| !only_cleans(line)) {
-        let builds = |test: fn(Holds) -> bool| around.targets.builds(script, line, test);
-        let (cause, message, help) = match old_tool(script, line) {
-            Some(_) if !builds(Holds::outgrows_old_tools) => continue,
-            Some(Tool::XBuild) => (
-                "xbuild",
-                "xbuild cannot build a project with PackageReference",
-                "run `msbuild -restore` in its place, with the same arguments; Mono has it since 5.0",
-            ),
-            Some(Tool::MsBuild) => (
-                "msbuild",
-                "this is an MSBuild before 15, which cannot build a project with PackageReference",
-                "run the one that `vswhere -latest -find MSBuild\\**\\Bin\\MSBuild.exe` prints, with `-restore`",
-            ),
-            Some(Tool::Image) => (
-                "image",
-                "this image has an MSBuild before 15, which cannot build a project with PackageReference",
-                "choose `Visual Studio 2019` or later on AppVeyor, and `windows-latest` on Azure Pipelines",
-            ),
-            None if dotnet_builds_old_style(around, script, line) => (
-                "dotnet",
-                "dotnet gives an old-style project none of the assemblies of its PackageReference items",
-                "build with Visual Studio's `msbuild -restore`, or migrate with --sdk-style",
-            ),
-            None if runs_dnx(line) && builds(|holds| holds.contains(Holds::DNX)) => (
-                "dnx",
-                "the DNX tools read only project.json",
-                "run `dotnet restore`, `dotnet build`, `dotnet test` or `dotnet pack` in its place",
-            ),
-            None => continue,
+    for script in &around.files.scripts {
+        let mut warn = |line: &Line, cause: &str, message: String, help: &str| {
+            let finding =
+                Finding::warning(Code::OutdatedTool, message).advise(help).caused_by(cause);
+            findings.push(finding.at(script.locate(line, "")).harming(Harm::BuildFails));
         };
-        let finding = Finding::warning(Code::OutdatedTool, message).advise(help);
-        findings
-            .push(finding.at(script.locate(line, "")).harming(Harm::BuildFails).caused_by(cause));
+        for line in &script.lines {
+            let tool = old_tool(script, line);
+            match tool.filter(|_| around.targets.builds(script, line, Holds::outgrows_old_tools)) {
+                Some(OldTool::XBuild) => warn(
+                    line,
+                    "xbuild",
+                    format!("xbuild cannot build {what}"),
+                    "run `msbuild -restore` in its place, with the same arguments; Mono has it since 5.0",
+                ),
+                Some(OldTool::MsBuild) => warn(
+                    line,
+                    "msbuild",
+                    format!("this is an MSBuild before 15, which cannot build {what}"),
+                    "run the one that `vswhere -latest -find MSBuild\\**\\Bin\\MSBuild.exe` prints, after `nuget restore`",
+                ),
+                Some(OldTool::Image) => warn(
+                    line,
+                    "image",
+                    format!("this image has an MSBuild before 15, which cannot build {what}"),
+                    "choose `Visual Studio 2019` or later on AppVeyor, and `windows-latest` on Azure Pipelines",
+                ),
+                None => {}
+            }
+        }
+        for (step, run) in script.runs(Does::BUILD | Does::RESTORE) {
+            if dotnet_builds_old_style(around, script, run) {
+                let message = "dotnet gives an old-style project none of the assemblies of its PackageReference items";
+                let help =
+                    "build with Visual Studio's `msbuild -restore`, or migrate with --sdk-style";
+                warn(&step.line, "dotnet", message.into(), help);
+            } else if run.tool == Tool::Dnx
+                && around.targets.runs_on(script, run, |own| own.contains(Holds::DNX))
+            {
+                let help = "run `dotnet restore`, `dotnet build`, `dotnet test` or `dotnet pack` in its place";
+                warn(&step.line, "dnx", "the DNX tools read only project.json".into(), help);
+            }
+        }
     }
     findings
 }
 
-pub fn old_tool(script: &Script, line: &Line) -> Option<Tool> {
-    // A variable named so may hold any tool, and its value is judged where it is set.
-    let is_xbuild = |word: &str| {
-        program(word) == "xbuild"
-            && (word.contains('/') || !word.contains(['$', '%']))
-            && !["xbuild=", "xbuild =", "xbuild :="]
-                .iter()
-                .any(|set| word == "xbuild" && line.has(&[set]))
-            && !word.ends_with('/')
-    };
+pub fn old_tool(script: &Script, line: &Line) -> Option<OldTool> {
+    let runs_here = || script.runs(Does::BUILD).filter(|(step, _)| step.line.number == line.number);
+    // Cleaning needs no packages, and is no step.
+    if line.has(&["clean"]) && runs_here().next().is_none() {
+        return None;
+    }
     let probes = ["which msbuild", "-v msbuild", "type msbuild", "hash msbuild"];
     let is_image = ["image:", "os:", "vmimage:", "- visual studio", "appveyor_build_worker_image:"]
         .iter()
@@ -124,46 +141,34 @@ pub fn old_tool(script: &Script, line: &Line) -> Option<Tool> {
             && !is_only_a_test
             && !names_other_file
             && (line.has(&["/msbuild"]) && !line.has(&[".dll"])
-                || script.lines.iter().any(runs_msbuild))
+                || script.runs(Does::BUILD).any(|(_, run)| run.tool == Tool::MsBuild))
     };
-    if line.has(&["xbuild"]) && line.words().any(is_xbuild) {
-        (!script.has(&probes)).then_some(Tool::XBuild)
+    if line.resolved().contains("xbuild") && runs_here().any(|(_, run)| run.tool == Tool::XBuild) {
+        (!script.has(&probes)).then_some(OldTool::XBuild)
     } else if is_image && line.has(&["studio 2013", "studio 2015", "vs2015"]) {
-        Some(Tool::Image)
-    } else if line.has(&OLD_MSBUILD) || sets_path() {
-        (!script.has(&NEW_MSBUILD)).then_some(Tool::MsBuild)
+        Some(OldTool::Image)
+    } else if line.has(&OLD_MSBUILD) && !line.has(&["csi.exe", "csc.exe"]) || sets_path() {
+        // In a program's settings, it is what that program runs.
+        (!script.has(&NEW_MSBUILD) && !script.name().ends_with(".config"))
+            .then_some(OldTool::MsBuild)
     } else {
         None
     }
 }
 
-fn runs_dnx(line: &Line) -> bool {
-    ["restore", "build", "pack", "publish"]
-        .iter()
-        .any(|verb| arguments(line, "dnu", verb).is_some())
-}
-
-fn dotnet_builds_old_style(around: &Around, script: &Script, line: &Line) -> bool {
-    let verbs = ["build", "msbuild", "test", "publish", "pack"];
-    let words = verbs.iter().find_map(|verb| arguments(line, "dotnet", verb));
-    let is_call = line.has(&["dotnetbuild(", "dotnetcorebuild(", "dotnet.build"]);
-    if words.is_none() && !is_call || line.has(&["--no-build"]) {
+fn dotnet_builds_old_style(around: &Around, script: &Script, run: &Run) -> bool {
+    if run.tool != Tool::DotNet || !run.does.contains(Does::BUILD) {
+        return false;
+    }
+    // A solution that the script also gives to MSBuild has a configuration for each tool.
+    let is_twin = |other: &Run| other.tool == Tool::MsBuild && other.inputs == run.inputs;
+    if script.runs(Does::BUILD).any(|(_, other)| is_twin(other)) {
         return false;
     }
     let is_old_style = |holds: Holds| holds.contains(Holds::OLD_STYLE);
-    let first =
-        words.as_ref().and_then(|words| words.first()).filter(|word| !word.starts_with(['-', '/']));
-    around.targets.named_in(line, is_old_style).unwrap_or_else(|| match first {
-        // A folder, whose project is most often named after it.
-        Some(folder) if !folder.contains(['$', '%', '{']) && *folder != "." => {
-            let project = Line::from(format!("{}.csproj", folder.trim_end_matches('/')).as_str());
-            around.targets.named_in(&project, is_old_style) == Some(true)
-        }
-        // Beside SDK-style projects, it is likely meant for one of those.
-        _ => {
-            let mut projects = around.outcome.context.graph.projects();
-            !projects.any(|project| matches!(project.kind, Kind::Sdk | Kind::Dnx))
-                && around.targets.builds(script, line, is_old_style)
-        }
-    })
+    // Beside SDK-style projects, a command that names none is likely meant for one of those.
+    let mut projects = around.outcome.context.graph.projects();
+    (around.targets.given(script, run).is_some()
+        || !projects.any(|own| matches!(own.kind, Kind::Sdk | Kind::Dnx)))
+        && around.targets.runs_on(script, run, is_old_style)
 }

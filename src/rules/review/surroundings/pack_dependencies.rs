@@ -1,9 +1,9 @@
-//! `nuget pack` on a project takes its dependencies from the manifest that goes away.
+//! `nuget pack` on a project takes its dependencies from the manifest that goes away, and refuses
+//! an SDK-style project.
 
 use std::path::PathBuf;
 
 use super::Around;
-use super::commands::arguments;
 use crate::Format;
 use crate::draft::Drafted;
 use crate::finding::{Code, Finding, Harm};
@@ -13,13 +13,20 @@ use crate::rules::placement::obsolete_files::restore_import;
 use crate::text::Location;
 use crate::text::xml::Element;
 use crate::workspace::build_files::{Line, Script};
+use crate::workspace::commands::{self, Action, Does, Run};
 use crate::workspace::paths;
 
 const HELP: &str = "pack with `msbuild -t:pack`; --pack-metadata sets that up";
 
 pub fn review(around: &Around) -> Vec<Finding> {
     let Around { outcome, files, .. } = *around;
-    let commands: Vec<_> = files.lines().filter(|(script, line)| packs(script, line)).collect();
+    let commands: Vec<_> = files
+        .scripts
+        .iter()
+        .flat_map(|script| {
+            script.runs(Does::PACK).map(move |(step, run)| (script, &step.line, run))
+        })
+        .collect();
     let packs_nuspecs = files.lines().any(|(_, line)| line.has(&["nuspec"]));
     let mut findings = Vec::new();
     for project in outcome.drafted.projects().filter(|project| is_left_without_pack(*project)) {
@@ -27,14 +34,17 @@ pub fn review(around: &Around) -> Vec<Finding> {
             let message = "BuildPackage no longer makes a package, since NuGet.targets did that";
             findings.push(warning(message, "BuildPackage").in_file(&project.path).of(project.id));
             continue;
-        } else if !project.final_dependencies().iter().any(|d| d.is_written() && !d.is_private()) {
+        } else if !project.becomes_sdk()
+            && !project.final_dependencies().iter().any(|d| d.is_written() && !d.is_private())
+        {
             continue;
         }
         let disk = &outcome.context.workspace.disk;
         let nuspec =
             disk.file_in(project.folder(), &format!("{}.nuspec", paths::stem(&project.path)));
-        let by_script =
-            commands.iter().find(|(script, line)| names(script, line, project.now, &nuspec));
+        let by_script = commands
+            .iter()
+            .find(|(script, line, run)| names(script, line, run, project.now, &nuspec));
         // Such a nuspec makes no package by itself, unless a script fills it in.
         let by_hand = || {
             let source = disk.read(nuspec.as_ref().filter(|_| !packs_nuspecs)?).ok()?;
@@ -43,10 +53,19 @@ pub fn review(around: &Around) -> Vec<Finding> {
                 .then(|| Location::file(&source.path))
         };
         let place = own_command(project.now)
-            .or_else(|| by_script.map(|(script, line)| script.locate(line, "")))
+            .or_else(|| by_script.map(|(script, line, _)| script.locate(line, "")))
             .or_else(by_hand);
-        let message = "`nuget pack` on this project will leave out its package dependencies";
-        findings.extend(place.map(|place| warning(message, "nuget pack").at(place).of(project.id)));
+        let (message, cause) = match project.becomes_sdk() {
+            true => (
+                "nuget.exe refuses to pack an SDK-style project (NU5049), or in older versions ignores its settings",
+                "sdk",
+            ),
+            false => (
+                "`nuget pack` on this project will leave out its package dependencies",
+                "nuget pack",
+            ),
+        };
+        findings.extend(place.map(|place| warning(message, cause).at(place).of(project.id)));
     }
     findings
 }
@@ -57,53 +76,49 @@ fn warning(message: &str, cause: &str) -> Finding {
 }
 
 fn is_left_without_pack(project: Drafted) -> bool {
-    project.is_converted()
-        && project.final_format() == Some(Format::PackageReference)
+    (project.is_converted() && project.final_format() == Some(Format::PackageReference)
+        || project.becomes_sdk())
         && project.document.is_some()
         && project.nuspec().is_none()
 }
 
-/// Whether a line has nuget.exe pack something.
-fn packs(script: &Script, line: &Line) -> bool {
-    let is_task = line.has(&["command: pack", "command: 'pack'"]) && script.has(&["nugetcommand@"]);
-    arguments(line, "nuget", "pack").is_some()
-        || is_task
-        || line.has(&["nugetpack(", "publish_nuget: true"])
-}
-
-/// Whether what such a line packs is this project's file.
-fn names(script: &Script, line: &Line, project: &Project, nuspec: &Option<PathBuf>) -> bool {
+/// Whether what a run packs is this project's file.
+fn names(
+    script: &Script,
+    line: &Line,
+    run: &Run,
+    project: &Project,
+    nuspec: &Option<PathBuf>,
+) -> bool {
     let name = paths::name(&project.path).to_ascii_lowercase();
-    let is_named = |line: &Line| {
-        line.words().any(|word| {
-            word.rsplit(['/', ')', '}'])
-                .next()
-                .is_some_and(|last| last.trim_start_matches("%~dp0") == name)
-        })
+    let wildcard = format!("*.{}proj", project.language());
+    let means_it = |word: &str| {
+        let last =
+            word.rsplit(['/', ')', '}', '%']).next().unwrap_or(word).trim_start_matches("~dp0");
+        last == name || word.contains(&wildcard)
     };
-    let is_swept = |line: &Line| line.has(&[&format!("*.{}proj", project.language())]);
-    let argument = arguments(line, "nuget", "pack").map(|words| words.first().copied());
-    match argument {
+    let is_in = |line: &Line| line.resolved_words().any(means_it);
+    match run.inputs.first() {
         // AppVeyor packs each project that has a nuspec.
         _ if line.has(&["publish_nuget"]) => nuspec.is_some(),
-        _ if line.has(&["nuspec"]) => false,
-        _ if is_named(line) || is_swept(line) => true,
-        None if line.has(&["command:"]) => {
-            let mut inputs =
-                script.lines.iter().filter(|line| line.has(&["packagestopack"])).peekable();
-            inputs.peek().is_none() || inputs.any(|line| is_named(line) || is_swept(line))
-        }
-        Some(first) if first.is_none_or(|first| first.starts_with('-')) => {
+        Some(input) if input.contains("nuspec") => false,
+        _ if run.inputs.iter().any(|own| means_it(own)) || is_in(line) => true,
+        // Azure's task packs every project unless it is told which.
+        None if line.has(&["task:"]) => true,
+        None if !run.does.contains(Does::INDIRECT) => {
             paths::folder(&script.path) == project.folder()
         }
-        Some(Some(first)) if !first.contains(['$', '%', '{', '@']) => false,
+        Some(input) if !input.contains(['$', '%', '{', '@']) => false,
         // `$name.csproj`, for the projects that are meant to be packed.
-        _ if line.has(&["sproj", "vbproj"]) => nuspec.is_some() && line.has(&["$", "%", "{", "+"]),
-        // A variable, whose value is elsewhere in the script.
-        _ => {
-            !script.has(&["nuspec"])
-                && script.lines.iter().any(|line| is_named(line) || is_swept(line))
+        Some(input) if input.ends_with("proj") => {
+            nuspec.is_some()
+                && input
+                    .rsplit('/')
+                    .next()
+                    .is_some_and(|own| own.trim_start_matches("%~dp0").contains(['$', '%', '{']))
         }
+        // A variable, whose value is elsewhere in the script.
+        _ => !script.has(&["nuspec"]) && script.lines.iter().any(is_in),
     }
 }
 
@@ -118,12 +133,15 @@ fn own_command(project: &Project) -> Option<Location> {
     };
     let packs_itself = |command: &str| {
         let line = Line::from(command);
-        let others = |word: &&str| {
+        let others = |word: &String| {
             word.contains("nuspec")
                 || word.ends_with("proj")
                     && !word.ends_with(&paths::name(&project.path).to_ascii_lowercase())
         };
-        arguments(&line, "nuget", "pack").is_some_and(|words| !words.iter().any(others))
+        commands::actions(&line.code).iter().any(|action| match action {
+            Action::Run(run) => run.does.contains(Does::PACK) && !run.inputs.iter().any(others),
+            _ => false,
+        })
     };
     let found = all().find(|element| {
         let text = match element.is("PostBuildEvent") || element.is("PreBuildEvent") {

@@ -1,133 +1,188 @@
 //! Which projects a command builds, and what becomes of them.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::Outcome;
-use super::packages_folder::committed;
-use crate::Format;
-use crate::draft::Drafted;
-use crate::graph::Kind;
-use crate::project_id::PerProject;
-use crate::rules::placement::obsolete_files::restore_import;
-use crate::workspace::build_files::{Line, Script};
+use super::holds::Holds;
+use crate::project_id::{PerProject, ProjectId};
+use crate::rules::Outcome;
+use crate::workspace::build_files::{BuildFiles, Line, Script};
+use crate::workspace::commands::{Does, Run};
 use crate::workspace::{Disk, MemberKind, Solution, paths};
 
-bitflags::bitflags! {
-    /// What is true of at least one project in a build.
-    #[derive(Clone, Copy, Default)]
-    pub struct Holds: u8 {
-        /// It moves to PackageReference.
-        const MOVED = 1;
-        /// It had PackageReference already, so the tools that build it can handle that.
-        const MODERN = 2;
-        /// It moves from packages.config, and stays an old-style project.
-        const OLD_STYLE = 4;
-        /// It moves, and restored itself.
-        const SELF_RESTORED = 8;
-        /// It moves, and its packages are committed.
-        const COMMITTED = 16;
-        /// It will use `GeneratePathProperty`.
-        const PATH_PROPERTY = 32;
-        /// It moves from PackageReference to packages.config.
-        const FLATTENED = 64;
-        /// It moves from a project.json that was the whole project.
-        const DNX = 128;
-    }
+/// How many build files may call each other.
+const MAX_DEPTH: usize = 3;
+
+/// A solution or a project.
+pub struct Target<'a> {
+    pub path: &'a Path,
+    /// What it lists, without what those reference.
+    pub projects: Vec<ProjectId>,
+    pub holds: Holds,
 }
 
-impl Holds {
-    /// Whether tools from before PackageReference could build it, and no longer can.
-    pub fn outgrows_old_tools(self) -> bool {
-        self.contains(Self::MOVED) && !self.contains(Self::MODERN)
-    }
+pub struct Targets<'a> {
+    /// The solutions first.
+    all: Vec<Target<'a>>,
+    solutions: usize,
+    /// Places in `all`, by the last word of the file's name in lower case.
+    named: FxHashMap<String, Vec<usize>>,
+    by_folder: FxHashMap<&'a Path, Vec<usize>>,
+    files: &'a BuildFiles,
+    root: &'a Path,
 }
 
-/// The solutions and projects, by file name in lower case.
-pub struct Targets {
-    named: FxHashMap<String, Vec<Holds>>,
-    /// What a command that names nothing builds, in a folder that has something to build.
-    by_folder: FxHashMap<PathBuf, Vec<Holds>>,
-    /// What it may build elsewhere.
-    any: Vec<Holds>,
-    has_solutions: bool,
+/// The name by which a script's word is looked up. A name with a space is seen from its last word on.
+fn last_word(path: &str) -> &str {
+    let name = path.trim_end_matches(')').rsplit(['/', '(', ' ']).next().unwrap_or(path);
+    name.trim_start_matches("%~dp0")
 }
 
-impl Targets {
-    pub fn of(outcome: &Outcome) -> Self {
-        let (graph, committed) = (outcome.context.graph, committed(outcome));
-        let describe = |project: Drafted| {
-            let mut holds = own(outcome, project);
-            let mut packages =
-                project.now.dependencies.iter().filter_map(|d| Some((&d.id, d.version()?)));
-            let is_committed =
-                !project.dependencies.is_empty() && packages.all(|key| committed.contains(&key));
-            holds.set(Holds::COMMITTED, holds.contains(Holds::MOVED) && is_committed);
-            holds
-        };
-        let mut holds: PerProject<Holds> = outcome.drafted.projects().map(describe).collect();
-        for id in graph.bottom_up() {
-            let below = graph[id].references.iter().filter_map(|reference| reference.project);
-            holds[id] = below.fold(holds[id], |all, other| all | holds[other]);
-        }
-        // A `.proj` file may build anything.
-        let projects =
-            || graph.projects().filter(|project| !paths::has_extension(&project.path, "proj"));
-        let by_path: FxHashMap<_, _> =
-            projects().map(|p| (paths::key(&p.path), holds[p.id])).collect();
-        let solutions = outcome.context.workspace.solutions.iter().map(|solution| {
-            let members = solution.members.iter().filter(|m| m.kind == MemberKind::Project);
-            let each = members.filter_map(|member| by_path.get(&paths::key(&member.path)));
-            let is_dead = lacks_a_project(&outcome.context.workspace.disk, solution);
-            (&solution.source.path, each.copied().filter(|_| !is_dead).collect::<Holds>())
+/// Whether a word names an MSBuild file that drives a build, and is no project.
+pub fn is_build_file(word: &str) -> bool {
+    [".proj", ".msbuild", ".targets", ".build", ".msbuildproj"]
+        .iter()
+        .any(|end| word.ends_with(end))
+}
+
+impl<'a> Targets<'a> {
+    pub fn of(outcome: &Outcome<'a>, files: &'a BuildFiles, holds: &PerProject<Holds>) -> Self {
+        let (graph, workspace) = (outcome.context.graph, outcome.context.workspace);
+        let projects = || graph.projects().filter(|own| !paths::has_extension(&own.path, "proj"));
+        let by_path: FxHashMap<_, _> = projects().map(|p| (paths::key(&p.path), p.id)).collect();
+        let solutions = workspace.solutions.iter().map(|solution| {
+            let is_dead = lacks_a_project(&workspace.disk, solution);
+            let members =
+                solution.members.iter().filter(|m| m.kind == MemberKind::Project && !is_dead);
+            let ids = members.filter_map(|member| by_path.get(&paths::key(&member.path)).copied());
+            (solution.source.path.as_path(), ids.collect())
         });
-        let solutions: Vec<_> = solutions.collect();
-        let projects: Vec<_> = projects().map(|p| (&p.path, holds[p.id])).collect();
+        let each = solutions.chain(projects().map(|own| (own.path.as_path(), vec![own.id])));
+        let target = |(path, projects): (&'a Path, Vec<ProjectId>)| Target {
+            holds: projects.iter().map(|id| holds[*id]).collect(),
+            path,
+            projects,
+        };
+        let all: Vec<Target> = each.map(target).collect();
         let mut named: FxHashMap<_, Vec<_>> = FxHashMap::default();
         let mut by_folder: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (path, holds) in solutions.iter().chain(&projects) {
-            // A name with a space is seen from its last word on.
-            let name = paths::name(path).rsplit(' ').next().unwrap_or_default();
-            named.entry(name.to_ascii_lowercase()).or_default().push(*holds);
-            by_folder.entry(paths::folder(path).to_owned()).or_default().push(*holds);
+        for (at, target) in all.iter().enumerate() {
+            named
+                .entry(last_word(paths::name(target.path)).to_ascii_lowercase())
+                .or_default()
+                .push(at);
+            by_folder.entry(paths::folder(target.path)).or_default().push(at);
         }
-        let has_solutions = !solutions.is_empty();
-        let any = if has_solutions { solutions } else { projects };
         Self {
+            all,
+            solutions: workspace.solutions.len(),
             named,
             by_folder,
-            any: any.into_iter().map(|(_, holds)| holds).collect(),
-            has_solutions,
+            files,
+            root: workspace.root(),
         }
     }
 
-    /// Whether `test` holds for what the line names, or else the script, or else may be meant.
-    pub fn builds(&self, script: &Script, line: &Line, test: impl Fn(Holds) -> bool) -> bool {
-        let of_script = || script.lines.iter().filter_map(|line| self.named_in(line, &test)).max();
-        self.named_in(line, &test).or_else(of_script).unwrap_or_else(|| {
-            let beside = self.by_folder.get(paths::folder(&script.path));
-            beside.unwrap_or(&self.any).iter().copied().any(&test)
+    /// What these words name. Absent if they name nothing that can be told; empty if it is not here.
+    pub fn named<'w>(&self, words: impl Iterator<Item = &'w str>) -> Option<Vec<&Target<'a>>> {
+        self.named_at(words, 0)
+    }
+
+    fn named_at<'w>(
+        &self,
+        words: impl Iterator<Item = &'w str>,
+        depth: usize,
+    ) -> Option<Vec<&Target<'a>>> {
+        let found: Vec<_> = words.filter_map(|word| self.find(word, depth)).collect();
+        (!found.is_empty()).then(|| found.concat())
+    }
+
+    fn find(&self, word: &str, depth: usize) -> Option<Vec<&Target<'a>>> {
+        let name = last_word(word);
+        if is_build_file(name) {
+            return self.built_by(name, depth);
+        } else if !name.ends_with("proj") && !name.contains(".sln") || !name.contains('.') {
+            return None;
+        }
+        let name = name.rsplit(['%', ')', '}']).next().unwrap_or(name);
+        let Some(found) = self.named.get(name) else {
+            let is_open = name.contains(['*', '$', '{']) || name.starts_with('.');
+            // It builds something that is not here, unless the solution is generated.
+            return (!is_open && (self.solutions > 0 || !name.contains(".sln"))).then(Vec::new);
+        };
+        let found = found.iter().map(|at| &self.all[*at]);
+        // Of several with that name, those whose folders agree the furthest with the word.
+        let agreement = |target: &Target| {
+            let folders = target.path.ancestors().skip(1).map(paths::name);
+            let pairs = folders.zip(word.rsplit('/').skip(1));
+            pairs.take_while(|(own, written)| own.eq_ignore_ascii_case(written)).count()
+        };
+        let best = found.clone().map(agreement).max();
+        Some(found.filter(|own| Some(agreement(own)) == best).collect())
+    }
+
+    /// What a build file builds in its turn.
+    fn built_by(&self, name: &str, depth: usize) -> Option<Vec<&Target<'a>>> {
+        let is_it = |own: &&Script| last_word(own.name()).eq_ignore_ascii_case(name);
+        let script = self.files.scripts.iter().find(is_it).filter(|_| depth < MAX_DEPTH)?;
+        let words = script.lines.iter().flat_map(Line::resolved_words);
+        let found = self.named_at(words.filter(|word| !is_build_file(word)), depth + 1);
+        let may_build =
+            script.runs(Does::BUILD).next().is_some() || script.has(&["proj\"", "<import"]);
+        found.or_else(|| (!may_build).then(Vec::new))
+    }
+
+    /// What a run is given by name. A folder stands for what it holds.
+    pub fn given(&self, script: &Script, run: &Run) -> Option<Vec<&Target<'a>>> {
+        self.named(run.inputs.iter().map(String::as_str)).or_else(|| {
+            let folder = run.inputs.first().filter(|own| !own.contains(['$', '%', '*']))?;
+            let is_it = |own: &PathBuf, path: &Path| paths::key(own) == paths::key(path);
+            let places =
+                [paths::folder(&script.path), self.root].map(|base| paths::join(base, folder));
+            let mut inside = self.all.iter();
+            let found =
+                inside.find(|own| places.iter().any(|place| is_it(place, paths::folder(own.path))));
+            found.map(|target| vec![target])
         })
     }
 
-    /// Whether `test` holds for a solution or project that the line names. Absent if it names none.
-    pub fn named_in(&self, line: &Line, test: impl Fn(Holds) -> bool) -> Option<bool> {
-        let each = line.words().filter_map(|word| {
-            let name = word.trim_end_matches(')').rsplit(['/', '(']).next()?;
-            let kinds =
-                [".sln", ".slnx", ".slnf", ".csproj", ".vbproj", ".fsproj", ".wixproj", ".vcxproj"];
-            kinds.iter().any(|kind| name.ends_with(kind)).then_some(())?;
-            match self.named.get(name.trim_start_matches("%~dp0")) {
-                Some(found) => Some(found.iter().copied().any(&test)),
-                None if name.contains(['*', '$', '%', '{', '}', ')']) || name.starts_with('.') => {
-                    None
-                }
-                // It builds something that is not here, unless the solution is generated.
-                None => (self.has_solutions || !name.contains(".sln")).then_some(false),
-            }
-        });
-        each.max()
+    /// Whether `test` holds for what a run is given, or else for what its script may mean.
+    pub fn runs_on(&self, script: &Script, run: &Run, test: impl Fn(Holds) -> bool) -> bool {
+        match self.given(script, run) {
+            Some(targets) => targets.iter().any(|target| test(target.holds)),
+            None => self.may_mean(script, test),
+        }
+    }
+
+    /// Whether `test` holds for what the line names, or else for what its script may mean.
+    pub fn builds(&self, script: &Script, line: &Line, test: impl Fn(Holds) -> bool) -> bool {
+        match self.named(line.resolved_words()) {
+            Some(targets) => targets.iter().any(|target| test(target.holds)),
+            None => self.may_mean(script, test),
+        }
+    }
+
+    /// What the script builds elsewhere, or names, or lies beside, or else the largest solution.
+    fn may_mean(&self, script: &Script, test: impl Fn(Holds) -> bool) -> bool {
+        let inputs = script.runs(Does::BUILD | Does::RESTORE).flat_map(|(_, run)| &run.inputs);
+        let words = script.lines.iter().flat_map(Line::resolved_words);
+        let named = self.named(inputs.map(String::as_str));
+        if let Some(targets) = named.or_else(|| self.named(words.filter(|own| !is_build_file(own))))
+        {
+            return targets.iter().any(|target| test(target.holds));
+        } else if let Some(beside) = self.by_folder.get(paths::folder(&script.path)) {
+            return beside.iter().any(|at| test(self.all[*at].holds));
+        }
+        // Further down in a project's folder, a script is a part of the product.
+        let mut above = script.path.ancestors().take_while(|folder| *folder != self.root);
+        let is_projects = |own: &Vec<usize>| own.iter().all(|at| *at >= self.solutions);
+        let is_of_product = above.any(|folder| self.by_folder.get(folder).is_some_and(is_projects));
+        match self.all[..self.solutions].iter().max_by_key(|own| own.projects.len()) {
+            _ if is_of_product => false,
+            Some(main) => test(main.holds),
+            None => self.all.iter().any(|target| test(target.holds)),
+        }
     }
 }
 
@@ -145,29 +200,4 @@ fn lacks_a_project(disk: &Disk, solution: &Solution) -> bool {
             |folder: PathBuf| disk.listing(&folder).with_extension("csproj").next().is_some();
         nearest.is_some_and(holds_a_project) && guid.is_some_and(is_built)
     })
-}
-
-fn own(outcome: &Outcome, project: Drafted) -> Holds {
-    let was_modern = project.format == Some(Format::PackageReference) || project.kind == Kind::Sdk;
-    let becomes = |format| project.is_converted() && project.final_format() == Some(format);
-    let moves = becomes(Format::PackageReference) && !project.final_dependencies().is_empty();
-    let restored_itself = || {
-        restore_import(project.now).is_some() && project.properties.may_be_true("RestorePackages")
-    };
-    let facts = [
-        (Holds::MOVED, moves),
-        (Holds::MODERN, was_modern),
-        (Holds::DNX, moves && project.kind == Kind::Dnx),
-        (
-            Holds::OLD_STYLE,
-            moves && project.is_flat() && outcome.after[project.id].kind == Kind::Classic,
-        ),
-        (Holds::SELF_RESTORED, moves && restored_itself()),
-        (
-            Holds::PATH_PROPERTY,
-            moves && project.final_dependencies().iter().any(|d| d.path_property),
-        ),
-        (Holds::FLATTENED, was_modern && becomes(Format::PackagesConfig)),
-    ];
-    facts.into_iter().filter(|(_, is_true)| *is_true).map(|(fact, _)| fact).collect()
 }

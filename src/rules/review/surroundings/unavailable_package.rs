@@ -6,13 +6,13 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::Around;
-use super::commands::restorer;
 use crate::draft::Drafted;
 use crate::finding::{Code, Finding, Harm};
 use crate::graph::Dependency;
 use crate::nuget::Version;
 use crate::text::list;
 use crate::workspace::Config;
+use crate::workspace::commands::Does;
 
 pub fn review(around: &Around) -> Vec<Finding> {
     let Around { outcome, files, .. } = *around;
@@ -20,10 +20,18 @@ pub fn review(around: &Around) -> Vec<Finding> {
     if context.workspace.inventory.package_folders.is_empty() {
         return Vec::new();
     }
-    let adds_sources = files.lines().any(|(_, line)| {
-        line.has(&["sources add", "add source", "restoresources"])
-            || restorer(line).is_some() && line.has(&["-source", "-configfile", "-fallbacksource"])
-    });
+    let mut restores = files.scripts.iter().flat_map(|script| script.runs(Does::RESTORE));
+    let adds_sources =
+        files.lines().any(|(_, line)| line.has(&["sources add", "add source", "restoresources"]))
+            || restores.any(|(_, run)| {
+                run.has_option(&[
+                    "-source",
+                    "--source",
+                    "-configfile",
+                    "--configfile",
+                    "-fallbacksource",
+                ])
+            });
     let mut by_home: BTreeMap<&Path, Vec<Drafted>> = BTreeMap::new();
     for project in outcome.drafted.projects().filter(|p| p.hands_over() && !adds_sources) {
         let own = ["RestoreSources", "RestoreAdditionalProjectSources", "RestoreConfigFile"];

@@ -1,7 +1,13 @@
-//! Splits a script into commands and words. A project does not say which shell will run a command,
+//! Splits a script into commands and words. A file seldom says which shell will run a command,
 //! so this reads what cmd, sh and PowerShell have in common.
 
-use super::marks;
+/// A caller may put this before a path that it follows. No shell gives it a meaning.
+pub const MARK: char = '\u{E000}';
+
+/// Whether a list with spaces between its names has this one.
+pub fn is_among(name: &str, list: &str) -> bool {
+    list.split(' ').any(|own| own.eq_ignore_ascii_case(name))
+}
 
 /// One program with its arguments, without quotes.
 #[derive(Default)]
@@ -46,6 +52,8 @@ impl Splitter {
         let may_quote = !self.word.as_ref().is_some_and(|word| word.ends_with(char::is_alphabetic));
         let is_loop =
             self.command.words.first().is_some_and(|word| word.eq_ignore_ascii_case("for"));
+        let is_option =
+            self.word.as_ref().is_some_and(|own| own.starts_with(['-', '/']) && own.contains(':'));
         match letter {
             '"' | '\'' if letter == '"' || may_quote && rest.contains('\'') => {
                 let (quoted, rest) = rest.split_once(letter).unwrap_or((rest, ""));
@@ -63,8 +71,12 @@ impl Splitter {
                 self.command.is_piped = !rest.starts_with('|');
                 return rest.trim_start_matches('|');
             }
+            // As in `/t:Restore;Build`.
+            ';' if is_option && rest.starts_with(char::is_alphanumeric) => {
+                self.word.get_or_insert_default().push(letter)
+            }
             // To cmd a semicolon only parts the paths of a list.
-            ';' if !rest.starts_with([marks::OPEN, '.', '$', '%', '"']) => self.end_command(),
+            ';' if !rest.starts_with([MARK, '.', '$', '%', '"']) => self.end_command(),
             '&' => self.end_command(),
             '(' if self.word.is_some() || is_loop => self.end_word(),
             ')' if is_loop => self.end_word(),
@@ -90,7 +102,7 @@ impl Splitter {
 
     /// Whether a bracket here opens an argument, as in `Remove-Item (Join-Path a b)`, and no block.
     fn has_program(&self) -> bool {
-        let is_keyword = |word: &String| super::names::is_among(word, "if @if else do");
+        let is_keyword = |word: &String| is_among(word, "if @if else do");
         self.command.words.first().is_some_and(|word| !is_keyword(word))
     }
 }
@@ -110,5 +122,5 @@ pub fn split(script: &str) -> Vec<Command> {
 
 fn is_comment(line: &str) -> bool {
     let first = line.split_whitespace().next().unwrap_or_default();
-    first.starts_with('#') || first.starts_with("::") || super::names::is_among(first, "rem @rem")
+    first.starts_with('#') || first.starts_with("::") || is_among(first, "rem @rem")
 }
