@@ -7,13 +7,13 @@ use std::sync::{Arc, OnceLock};
 use elsa::sync::FrozenMap;
 
 use super::Catalog;
-use super::words::Words;
+use super::words::{self, Words};
 use crate::graph::Project;
-use crate::msbuild::Effects;
+use crate::msbuild::{Effects, split_list};
 use crate::nuget::{Assembly, Package, PackageId, Version, public_types};
-use crate::text::xml::Document;
+use crate::text::xml::{Document, Element};
 use crate::text::{MAX_FILE_SIZE, Source, strip_prefix_ignore_case};
-use crate::workspace::{Disk, read_bytes};
+use crate::workspace::{Disk, paths, read_bytes};
 
 /// The largest assembly that is read.
 const MAX_ASSEMBLY_SIZE: u64 = 64 << 20;
@@ -31,6 +31,7 @@ pub(super) struct Files {
     checked_in: ByPath<Arc<Image>>,
     /// By the project's file.
     words: ByPath<Words>,
+    has_sources: ByPath<()>,
     disk: Disk,
 }
 
@@ -107,7 +108,31 @@ fn imported(from: &str, text: &str) -> Option<String> {
     Some(segments.join("/"))
 }
 
+/// What an entry in a package's build `file` names there. Behind another property, only the name tells.
+fn pattern(file: &Path, include: &str) -> Option<String> {
+    let name = include.rsplit(['\\', '/', ')']).next().filter(|name| !name.is_empty())?;
+    match strip_prefix_ignore_case(include, "$(MSBuildThisFileDirectory)") {
+        Some(rest) if !rest.contains('$') => {
+            let rest = rest.trim_start_matches(['\\', '/']);
+            Some(paths::slashed(&paths::join(paths::folder(file), rest)))
+        }
+        _ => (!name.contains('*')).then(|| format!("build/**/{name}")),
+    }
+}
+
+/// The files that an item in one of a package's build files includes, as by [`Package::matching`].
+pub fn included<'a>(package: &'a Package, item: Element) -> Vec<(&'a str, &'a str)> {
+    let list = item.value("Include").unwrap_or_default();
+    let patterns = split_list(&list).filter_map(|own| pattern(&item.document.source.path, own));
+    patterns.flat_map(|own| package.matching(&own)).collect()
+}
+
 impl Catalog {
+    /// The repository as it is before the run.
+    pub fn disk(&self) -> &Disk {
+        &self.files.disk
+    }
+
     /// Nothing for a package that is known only from a feed or a lock file.
     fn bytes(&self, package: &Package, path: &str, limit: u64) -> Option<Vec<u8>> {
         let listed = package.files.iter().find(|file| file.eq_ignore_ascii_case(path))?;
@@ -139,6 +164,11 @@ impl Catalog {
     /// An assembly that is in no package.
     pub fn checked_in(&self, path: &Path) -> Option<&Arc<Image>> {
         by_path(&self.files.checked_in, path, || Image::parse(&self.repository_file(path)?))
+    }
+
+    pub fn has_sources(&self, project: &Project) -> bool {
+        let find = || words::are_there(&self.files.disk, project).then_some(());
+        by_path(&self.files.has_sources, &project.path, find).is_some()
     }
 
     /// Absent if the project's sources cannot be read.

@@ -1,8 +1,10 @@
 //! What each package holds, learnt from folders, lock files and feeds.
 
 mod archive;
+mod binary;
 mod files;
 mod folder;
+mod list;
 mod lock;
 mod patches;
 mod remote;
@@ -10,11 +12,14 @@ mod sightings;
 mod sources;
 mod words;
 
-use std::sync::{Mutex, OnceLock};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock};
 
+pub use binary::{Binary, Name, Need, Source, is_assembly, stem};
 use elsa::sync::FrozenMap;
-pub use files::{BuildFile, Image};
+pub use files::{BuildFile, Image, included};
 use folder::Folder;
+use list::List;
 pub use patches::Patch;
 use remote::Remote;
 use rustc_hash::FxHashMap;
@@ -37,32 +42,32 @@ type Key = (PackageId, Version);
 /// A package and what it gives to each target that has asked.
 struct Entry {
     package: Package,
-    selections: Selections,
+    offers: List<Offer>,
 }
 
-/// A list that only grows, so reading it takes no lock. A repository has few targets.
-#[derive(Default)]
-struct Selections(OnceLock<Box<(Target, Selection, Selections)>>);
+/// What a package gives to one target. A repository has few targets.
+struct Offer {
+    target: Target,
+    selection: Selection,
+    /// Those of its assemblies that have been asked for.
+    binaries: List<Arc<Binary>>,
+}
 
 /// Filled by the first thread that asks. Empty inside if no source has the package.
 type Lookup = OnceLock<Option<Entry>>;
 
 impl Entry {
     fn new(package: Package) -> Self {
-        Self { package, selections: Selections::default() }
+        Self { package, offers: List::default() }
     }
 
-    fn select(&self, target: &Target) -> (&Package, &Selection) {
-        let compute =
-            || (target.clone(), self.package.select(target), Selections::default()).into();
-        let mut rest = &self.selections;
-        loop {
-            let (own, selection, next) = &**rest.0.get_or_init(compute);
-            if own == target {
-                return (&self.package, selection);
-            }
-            rest = next;
-        }
+    fn offer(&self, target: &Target) -> &Offer {
+        let make = || Offer {
+            target: target.clone(),
+            selection: self.package.select(target),
+            binaries: List::default(),
+        };
+        self.offers.find_or_add(|own| own.target == *target, make)
     }
 }
 
@@ -80,6 +85,10 @@ pub struct Catalog {
     others: FrozenMap<Key, Box<Lookup>>,
     versions: FrozenMap<PackageId, Box<OnceLock<Vec<Version>>>>,
     files: files::Files,
+    /// The assemblies of packages that cannot be read, by their paths in those.
+    guessed: FrozenMap<(PackageId, Option<Version>, String), Box<Arc<Binary>>>,
+    /// The assemblies that are in no package, by their names and paths.
+    loose: FrozenMap<(String, Option<PathBuf>), Box<Arc<Binary>>>,
     pub sightings: sightings::Sightings,
     /// Why a package that is there could not be read.
     damage: Mutex<FxHashMap<Key, String>>,
@@ -93,12 +102,21 @@ impl Catalog {
         version: &Version,
         target: &Target,
     ) -> Option<(&Package, &Selection)> {
+        self.offer(id, version, target).map(|(package, offer)| (package, &offer.selection))
+    }
+
+    fn offer(
+        &self,
+        id: &PackageId,
+        version: &Version,
+        target: &Target,
+    ) -> Option<(&Package, &Offer)> {
         let key = || (id.clone(), version.clone());
         let locked = (!self.locked.is_empty()).then(|| self.locked.get(&key())).flatten();
         let mut suitable =
             locked.into_iter().flatten().filter(|(own, _)| lock::serves(own, &target.framework));
         let entry = suitable.next().map(|(_, entry)| entry).or_else(|| self.entry(id, version))?;
-        Some(entry.select(target))
+        Some((&entry.package, entry.offer(target)))
     }
 
     /// Makes room for the packages that the projects name, and notes what their paths show.

@@ -20,29 +20,38 @@ pub struct Words {
     namespaces: FxHashSet<Box<str>>,
 }
 
-/// Absent if a name cannot be told.
-fn source_files(disk: &Disk, project: &Project) -> Option<Vec<PathBuf>> {
-    let (folder, mut files) = (project.folder(), Vec::new());
-    if project.kind != Kind::Classic {
-        let all = Tree::of_project(folder).files.into_iter().map(|file| folder.join(file));
-        files.extend(all.filter(|file| paths::has_extension(file, project.language())));
-    }
+/// If so many of the first sources are missing, the project is taken not to be checked out.
+const MAX_MISSING: usize = 3;
+
+/// Each name in a `Compile` item, with `$(MSBuildThisFileDirectory)` filled in.
+fn compiled(project: &Project) -> impl Iterator<Item = String> {
     let groups = project.statements.iter().map(|statement| statement.element());
-    for item in groups.filter(|own| own.is("ItemGroup")).flat_map(|own| own.named("Compile")) {
+    let items = groups.filter(|own| own.is("ItemGroup")).flat_map(|own| own.named("Compile"));
+    items.flat_map(|item| {
         let here = format!("{}/", paths::folder(&item.document.source.path).display());
         let list = item.value("Include").unwrap_or_default();
-        for name in list.split(';').filter(|name| !name.trim().is_empty()) {
-            let name = name.replace("$(MSBuildThisFileDirectory)", &here);
-            match Pattern::new(folder, &name) {
-                // Such a file is mostly a shared AssemblyInfo, or one that the build writes.
-                _ if name.contains("$(") => {}
-                _ if name.contains("@(") => return None,
-                pattern if pattern.is_wild() => files.extend(pattern.files(disk)),
-                _ => files.push(paths::join(folder, &crate::msbuild::unescape(&name))),
-            }
+        let names = list.split(';').filter(|name| !name.trim().is_empty());
+        names.map(|name| name.replace("$(MSBuildThisFileDirectory)", &here)).collect::<Vec<_>>()
+    })
+}
+
+/// A file whose name has a property is mostly a shared AssemblyInfo, or one that the build writes.
+fn source_files(disk: &Disk, project: &Project) -> impl Iterator<Item = PathBuf> {
+    let folder = project.folder();
+    let globbed = (project.kind != Kind::Classic).then(|| Tree::of_project(folder).files);
+    let globbed = globbed.into_iter().flatten().map(|file| folder.join(file));
+    let named = compiled(project).filter(|name| !name.contains("$(")).flat_map(|name| {
+        match Pattern::new(folder, &name) {
+            pattern if pattern.is_wild() => pattern.files(disk),
+            _ => vec![paths::join(folder, &crate::msbuild::unescape(&name))],
         }
-    }
-    Some(files)
+    });
+    globbed.filter(|file| paths::has_extension(file, project.language())).chain(named)
+}
+
+/// Whether a project's sources are on the disk.
+pub(super) fn are_there(disk: &Disk, project: &Project) -> bool {
+    source_files(disk, project).take(MAX_MISSING).any(|path| disk.find(&path).is_some())
 }
 
 fn is_letter(character: char) -> bool {
@@ -50,10 +59,13 @@ fn is_letter(character: char) -> bool {
 }
 
 impl Words {
-    /// Absent if no source can be read.
+    /// Absent if the sources cannot be read, or their names cannot be told.
     pub(super) fn of(disk: &Disk, project: &Project) -> Option<Self> {
+        if !are_there(disk, project) || compiled(project).any(|name| name.contains("@(")) {
+            return None;
+        }
         let mut words = Self::default();
-        for path in source_files(disk, project)? {
+        for path in source_files(disk, project) {
             if let Some(source) =
                 disk.read(&path).ok().or_else(|| disk.read(&disk.find(&path)?).ok())
             {

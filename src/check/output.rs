@@ -5,13 +5,17 @@
 
 use std::collections::BTreeSet;
 
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
 use crate::build::{Change, Detail, Difference, compare};
+use crate::catalog::{Binary, Name, Source};
 use crate::draft::View;
 use crate::finding::{Aspects, Code, Finding, Harm, Level};
 use crate::graph::{Kind, Project};
 use crate::nuget::PackageId;
 use crate::predict;
-use crate::predict::output::{Binary, Binding, Calls, Output, Outputs, Source, shims};
+use crate::predict::output::{Binding, Calls, Contents, Output, Outputs, shims};
 use crate::project_id::{PerProject, ProjectId};
 use crate::rules::versions::align;
 use crate::rules::{Comparison, Outcome};
@@ -22,6 +26,8 @@ pub struct Folders<'a> {
     before: Outputs<'a>,
     /// Whether a project, or one below it, changes the version of a package.
     is_raised: PerProject<bool>,
+    /// Whether it, or one below it, has a package that ships more than assemblies.
+    has_extras: PerProject<bool>,
 }
 
 /// What is said about one build.
@@ -41,7 +47,16 @@ impl<'a> Folders<'a> {
         let (graph, view) = (outcome.context.graph, outcome.drafted);
         let raises =
             |own: &Project| view.project(own.id).draft.is_some_and(|d| !d.raised.is_empty());
+        let ships_more = |project: &Project| {
+            let declared =
+                project.dependencies.iter().chain(&outcome.after[project.id].dependencies);
+            let mut known = declared.filter_map(|own| outcome.context.content(project, own));
+            known.any(|(_, selection)| selection.ships_more())
+        };
+        let has_more: PerProject<bool> =
+            graph.par_projects().map(|own| ships_more(own)).collect::<Vec<_>>().into();
         Self {
+            has_extras: graph.above(|own| has_more[own.id], |_| true),
             before: Outputs::new(View::of(graph), outcome.context.catalog, &[]),
             is_raised: graph.above(raises, |_| true),
         }
@@ -58,11 +73,12 @@ impl<'a> Folders<'a> {
             comparison.after.target().is_some_and(|own| shims::may_get(&own.framework));
         let has_shims = |build| shims::are_added(build, &|_| true);
         let is_doubtful = self.is_raised[id]
+            || self.has_extras[id]
             || outcome.holdings.is_mixed(id)
             || may_get_shims && has_shims(comparison.before) != has_shims(comparison.after);
         // DNX had no output folder to compare.
         let was_built = comparison.project.kind != Kind::Dnx;
-        if !is_doubtful || !was_built || !outcome.context.options.to.resolves() {
+        if !is_doubtful || !was_built {
             return Vec::new();
         }
         let (seen, gains, findings) = Default::default();
@@ -71,7 +87,12 @@ impl<'a> Folders<'a> {
             let old = self.before.of(comparison.before, calls);
             let new = outcome.holdings.outputs.of(comparison.after, calls);
             review.judge(&old, &new);
-            if !old.has_rivals && !new.has_rivals {
+            if self.has_extras[id] {
+                let had = self.before.contents(comparison.before, &old, calls);
+                let has = outcome.holdings.outputs.contents(comparison.after, &new, calls);
+                review.judge_extras([&old, &new], [&had, &has]);
+            }
+            if !(old.has_rivals || new.has_rivals) || !self.before.can_tell_calls(id) {
                 break;
             }
         }
@@ -81,20 +102,29 @@ impl<'a> Folders<'a> {
 
 impl Review<'_> {
     fn judge(&mut self, old: &Output, new: &Output) {
-        for difference in compare(&old.build(), &new.build()) {
+        // The load check needs a whole folder. Elsewhere most files are plainly the same.
+        let is_run = old.has_program() || new.has_program();
+        let packages = self.comparison.differences.iter().map(|own| own.package);
+        let judged: FxHashSet<&PackageId> = packages.collect();
+        let is_settled =
+            |file: &Binary| match (old.files.get(file.key()), new.files.get(file.key())) {
+                (Some(had), Some(has)) => had.is_same(has),
+                (None, Some(has)) => has.package().is_some_and(|id| judged.contains(id)),
+                _ => false,
+            };
+        let [had, has] = [old, new].map(|own| own.build(|file| is_run || !is_settled(file)));
+        for difference in compare(&had, &has) {
             if let Some((Detail::Loading, name)) = &difference.detail {
                 self.loading(&difference, new, name);
                 continue;
             }
-            let name = difference.name.to_ascii_lowercase();
-            let key = name.rsplit_once('.').map_or(&*name, |(stem, _)| stem);
+            let key = &Name::of_file(&difference.name);
             let (had, has) = (old.files.get(key), new.files.get(key));
-            let fate = format!("{name} {}", difference.change.name());
-            if had.or(has).is_some() && self.seen.insert(fate) {
-                self.file(&difference, had.map(|own| &**own), has.map(|own| &**own));
-            }
+            let is_guess = had.into_iter().chain(has).any(|own| own.is_guess);
+            self.file(&difference, [had, has].map(|own| Some(&own?.source)), is_guess);
         }
-        for file in new.files.values() {
+        let has_raise = self.folders.is_raised[self.comparison.project.id];
+        for file in if has_raise { new.sorted() } else { Vec::new() } {
             if let Source::Project(id) = file.source
                 && self.folders.is_raised[id]
                 && self.seen.insert(format!("{}.config", file.file))
@@ -107,11 +137,24 @@ impl Review<'_> {
         }
     }
 
+    /// The files of packages that follow an assembly, or that an item copies.
+    fn judge_extras(&mut self, outputs: [&Output; 2], [old, new]: [&Contents; 2]) {
+        for difference in compare(&old.build(), &new.build()) {
+            let (name, path) = (Name::of_file(&difference.name), difference.name.to_lowercase());
+            let mut assemblies = outputs.iter().filter_map(|own| own.files.get(&name));
+            let is_judged = assemblies.any(|own| own.file.eq_ignore_ascii_case(&path));
+            if !is_judged && difference.packages().any(|id| !self.is_unread(id)) {
+                let sources = [old, new].map(|own| Some(&own.files.get(&path)?.source));
+                self.file(&difference, sources, false);
+            }
+        }
+    }
+
     /// A referenced project's config file is copied with its assembly.
     fn copied_config(&mut self, owner: ProjectId) {
         let Outcome { context, drafted, after, holdings, .. } = self.outcome;
-        let old = self.folders.before.written(&context.graph[owner]);
-        let mut changed = holdings.outputs.written(&after[owner]);
+        let old = self.folders.before.written(owner);
+        let mut changed = holdings.outputs.written(owner).to_vec();
         changed.retain(|redirect| !old.contains(redirect));
         if changed.is_empty() && !Binding::of(&after[owner]).generates {
             return;
@@ -147,8 +190,13 @@ impl Review<'_> {
         })
     }
 
-    fn file(&mut self, difference: &Difference, had: Option<&Binary>, has: Option<&Binary>) {
+    fn file(&mut self, difference: &Difference, sources: [Option<&Source>; 2], is_guess: bool) {
         let (name, project) = (&difference.name, self.comparison.project);
+        let [had, has] = sources.map(|own| Some(own?.describe(name)));
+        let fate = format!("{} {}", name.to_lowercase(), difference.change.name());
+        if had.is_none() && has.is_none() || !self.seen.insert(fate) {
+            return;
+        }
         let packages: Vec<&PackageId> = difference.packages().collect();
         // What differs about the project's own packages is judged with those.
         let is_own = self.comparison.differences.iter().any(|own| {
@@ -163,7 +211,7 @@ impl Review<'_> {
             packages.iter().find_map(|id| align::reaching(self.outcome.drafted, project.id, id));
         let finding = match (raised, had, has) {
             (Some(finding), ..) => finding,
-            _ if had.into_iter().chain(has).any(|own| own.is_guess) => return,
+            _ if is_guess => return,
             (_, None, _) => {
                 self.gains.insert(name.clone());
                 return;
@@ -188,18 +236,18 @@ impl Review<'_> {
     }
 
     fn loading(&mut self, difference: &Difference, new: &Output, name: &str) {
-        let key = name.to_ascii_lowercase();
-        let is_unread = new.files.get(&*key).is_some_and(|file| file.image.is_none())
+        let key = Name::of(name);
+        let is_unread = new.files.get(&key).is_some_and(|file| file.image.is_none())
             || self.comparison.after.restore.packages.iter().any(|own| self.is_unread(own.id))
-                && !new.files.contains_key(&*key);
-        let mut needs = new.binaries().flat_map(|own| &own.needs).filter(|own| *own.key == key);
+                && !new.files.contains_key(&key);
+        let mut needs = new.needs().filter(|own| own.key == key);
         let is_inbox = self.comparison.after.target().is_some_and(|target| {
-            needs.all(|need| shims::is_inbox(&target.framework, new.has_shims, need))
+            shims::answer_for(&target.framework, new.has_shims) && needs.all(shims::cover)
         });
-        if is_unread || is_inbox || !self.seen.insert(key.clone()) {
+        if is_unread || is_inbox || !self.seen.insert(key.to_string()) {
             return;
         }
-        let help = match new.files.get(&*key).and_then(|file| file.identity.version) {
+        let help = match new.files.get(&key).and_then(|file| file.identity.version) {
             Some(version) => format!("add a binding redirect that leads {name} to {version}"),
             None => format!("reference the package of {name} in this project"),
         };

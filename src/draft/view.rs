@@ -1,6 +1,7 @@
 //! The graph as it is, or as its drafts would make it.
 
 use std::ops::Deref;
+use std::ptr;
 
 use rayon::prelude::*;
 
@@ -44,6 +45,12 @@ impl<'a> View<'a> {
 
     pub fn drafted(graph: &'a Graph, drafts: &'a Drafts) -> Self {
         Self { graph, drafts: Some(drafts) }
+    }
+
+    /// Whether the two look at one graph through the same drafts.
+    pub fn is(self, other: View) -> bool {
+        ptr::eq(self.graph, other.graph)
+            && self.drafts.map(ptr::from_ref) == other.drafts.map(ptr::from_ref)
     }
 
     pub fn project(self, id: ProjectId) -> Drafted<'a> {

@@ -28,6 +28,8 @@ pub struct Selection {
     pub companions: Vec<String>,
     /// The assemblies beside those that the nuspec's `references` leaves out.
     pub unlisted: Vec<String>,
+    /// The translations that restore copies.
+    pub satellites: Vec<String>,
     /// The imports from `build`. A packages.config install adds exactly these.
     pub build: Vec<String>,
     pub build_transitive: Vec<String>,
@@ -45,6 +47,13 @@ impl Selection {
         let names = (!self.companions.is_empty()).then(|| companions(assembly));
         let all = self.companions.iter().map(String::as_str);
         all.filter(move |path| names.iter().flatten().any(|name| name.eq_ignore_ascii_case(path)))
+    }
+
+    /// Whether the output gets more of it than assemblies and their documentation.
+    pub fn ships_more(&self) -> bool {
+        self.kinds.intersects(Assets::NATIVE | Assets::CONTENT_FILES)
+            || !self.satellites.is_empty()
+            || self.companions.iter().any(|own| !is_documentation(own))
     }
 
     /// Whether restore accepts the package for a project that takes these assets.
@@ -162,13 +171,16 @@ impl Package {
         Some(names.iter().filter_map(find).map(|(path, _)| (*path).into()).collect())
     }
 
-    fn has_satellites(&self, framework: &Framework) -> bool {
-        let is_satellite = |(_, rest): &(&str, &str)| {
-            rest.contains('/') && ends_with_ignore_case(rest, ".resources.dll")
-        };
-        self.groups("lib/", None, &[])
-            .iter()
-            .any(|(own, files)| files.iter().any(is_satellite) && framework.accepts(own))
+    /// Those of the nearest folder that has any.
+    fn satellites(&self, framework: &Framework) -> Option<Vec<String>> {
+        let mut groups = self.groups("lib/", None, &[]);
+        for (_, files) in &mut groups {
+            files.retain(|(_, rest)| {
+                rest.contains('/') && ends_with_ignore_case(rest, ".resources.dll")
+            });
+        }
+        groups.retain(|(_, files)| !files.is_empty());
+        Some(nearest(framework, &groups)?.iter().map(|(path, _)| (*path).into()).collect())
     }
 
     /// The nearest `contentFiles` of every language.
@@ -227,14 +239,14 @@ impl Package {
             .filter(|_| !target.framework.is_package_based())
             .cloned()
             .unwrap_or_default();
-        let satellites = target.frameworks().any(|framework| self.has_satellites(framework));
+        let satellites = first(&|f| self.satellites(f));
         let multi_targeting = ["buildMultiTargeting/", "buildCrossTargeting/"]
             .iter()
             .any(|folder| self.imports(folder, &target.framework).is_some_and(|l| !l.is_empty()));
         // Excluded files leave a placeholder that still counts; excluded satellites leave nothing.
         let compatible_through = if multi_targeting || lists.iter().any(|list| !list.is_empty()) {
             Assets::all()
-        } else if satellites || !framework_assemblies.is_empty() {
+        } else if !satellites.is_empty() || !framework_assemblies.is_empty() {
             Assets::RUNTIME
         } else {
             Assets::empty()
@@ -250,7 +262,7 @@ impl Package {
         let has = |folder| self.under(folder).next().is_some();
         let kinds = [
             (Assets::COMPILE, !compile.is_empty()),
-            (Assets::RUNTIME, !runtime.is_empty() || satellites || has("runtimes/")),
+            (Assets::RUNTIME, !runtime.is_empty() || !satellites.is_empty() || has("runtimes/")),
             (Assets::NATIVE, has("runtimes/")),
             (Assets::BUILD, !build.is_empty() || multi_targeting),
             (Assets::BUILD_TRANSITIVE, !build_transitive.is_empty()),
@@ -261,6 +273,7 @@ impl Package {
             dependencies: Vec::new(),
             companions: companions.collect(),
             unlisted,
+            satellites,
             compile,
             runtime,
             build,
@@ -291,26 +304,5 @@ impl Package {
             })
             .filter(|path| suits(path))
             .collect()
-    }
-
-    /// Whether the nuspec makes this `contentFiles` entry take part in the build or its output.
-    pub fn content_is_active(&self, path: &str) -> bool {
-        let below = strip_prefix_ignore_case(path, "contentFiles/").unwrap_or(path);
-        let matches = |pattern: &str| {
-            let glob = globset::GlobBuilder::new(pattern)
-                .case_insensitive(true)
-                .literal_separator(true)
-                .build();
-            glob.is_ok_and(|glob| glob.compile_matcher().is_match(below))
-        };
-        let (mut builds, mut copies) = (true, false);
-        for rule in &self.nuspec.content_rules {
-            if matches(&rule.include) && !rule.exclude.as_deref().is_some_and(matches) {
-                builds =
-                    rule.build_action.as_ref().map_or(builds, |a| !a.eq_ignore_ascii_case("None"));
-                copies = rule.copy_to_output.unwrap_or(copies);
-            }
-        }
-        builds || copies
     }
 }

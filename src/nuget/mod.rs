@@ -2,6 +2,7 @@
 
 mod assembly;
 mod assets;
+mod content;
 mod flags;
 mod framework;
 mod id;

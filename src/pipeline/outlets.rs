@@ -3,13 +3,22 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use serde_json::{Value, json};
+
+use crate::build::Extent;
+use crate::catalog::{Catalog, Source};
+use crate::draft::View;
 use crate::error::{Error, ErrorKind};
 use crate::finding::Level;
 use crate::options::{Format, Options};
 use crate::plan::Plan;
+use crate::predict::output::{Calls, Outputs};
+use crate::predict::predict;
+use crate::progress::Silent;
+use crate::resolve::Request;
 use crate::verify::{self, Verification, VerifyOptions};
-use crate::workspace::{Disk, Scope, paths};
-use crate::{apply, report};
+use crate::workspace::{Disk, Scope, Workspace, paths};
+use crate::{apply, import, report};
 
 impl Plan {
     /// Writes the patch that `git apply` turns into the same files as [`Plan::apply`]. In a git
@@ -39,6 +48,38 @@ impl Plan {
                 apply::write(self.root(), self.changes(), &record)
             }
         }
+    }
+}
+
+impl Options {
+    /// For our tests, which hold it against real builds: every file that each project's output
+    /// folder is predicted to hold as the repository is now. This is no part of the interface.
+    #[doc(hidden)]
+    pub fn predicted_outputs(&self) -> Result<Value, Error> {
+        let workspace = &Workspace::discover(self)?;
+        let (graph, _) = &import::import(workspace, &Silent);
+        let (catalog, _) = &Catalog::open(workspace, graph, &[], self, &Silent)?;
+        let outputs = Outputs::new(View::of(graph), catalog, &[]);
+        let each = graph.projects().map(|project| {
+            let build = predict(Request::new(View::of(graph), catalog, project.id));
+            let contents =
+                outputs.contents(&build, &outputs.of(&build, Calls::Named), Calls::Named);
+            let files = contents.files.into_values().map(|own| {
+                let source = match own.source {
+                    Source::Repository(Some(path)) => {
+                        format!("the checked-in {}", workspace.show(&path))
+                    }
+                    source => source.describe(&own.path),
+                };
+                (own.path, source)
+            });
+            let files: Value = files.collect();
+            (
+                project.name.clone(),
+                json!({ "isWhole": contents.extent == Extent::All, "files": files }),
+            )
+        });
+        Ok(each.collect())
     }
 }
 

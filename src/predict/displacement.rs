@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::offence::Offence;
-use super::output::{Binary, Binding, Calls, Need, Output, Outputs};
+use super::output::{Binding, Calls, Output, Outputs};
 use super::supply::{File, Slot, Supply};
+use crate::catalog::{Binary, Name, Need};
 use crate::nuget::PackageId;
 use crate::resolve::Resolution;
 
@@ -17,8 +18,11 @@ pub fn offences<'a>(
     let project = &build.request.view.graph[build.request.root];
     let is_assembly = |file: &&File| matches!(file.slot, Slot::Reference | Slot::Output);
     let arriving = build.files.iter().filter(is_assembly).filter(|file| is_new(file));
-    let arriving: Vec<(&File, Binary)> = arriving.map(|file| (file, build.binary(file))).collect();
-    let (binding, written) = (Binding::of(project), outputs.written(project));
+    let arriving: Vec<_> = arriving.map(|file| (file, build.binary(file))).collect();
+    if arriving.is_empty() && build.framework_assemblies.is_empty() {
+        return FxHashMap::default();
+    }
+    let (binding, written) = (Binding::of(project), outputs.written(project.id));
     // A property keeps packages' framework assemblies from a project that this run may edit.
     let can_switch_off = build.request.view.project(project.id).starts_restoring();
     // The later resolver may take another version than the one that is predicted. Where restore
@@ -30,8 +34,8 @@ pub fn offences<'a>(
     };
     let mut found = FxHashMap::default();
     for calls in [Calls::All, Calls::Named] {
-        let without = outputs.supposing(build, calls, &|file| !is_new(file), written.clone());
-        let with = outputs.supposing(build, calls, &|_| true, written.clone());
+        let without = outputs.supposing(build, calls, &|file| !is_new(file), written);
+        let with = outputs.of(build, calls);
         let pair = Pair { without: &without, with: &with };
         for (file, binary) in &arriving {
             let is_run = binding.is_application || binding.generates;
@@ -52,16 +56,16 @@ pub fn offences<'a>(
             }
         }
         for (package, name) in build.framework_assemblies.iter().filter(|_| !can_switch_off) {
-            let name = name.to_ascii_lowercase();
-            if let Some(old) =
-                without.files.get(&*name).filter(|_| !with.files.contains_key(&*name))
+            let name = Name::of(name);
+            if let Some(old) = without.files.get(&name).filter(|_| !with.files.contains_key(&name))
             {
                 found.entry(*package).or_insert(Offence::Drops(old.file.clone()));
             }
         }
         // A reference assembly hides what the real one needs, so there each call matters.
         let hides = || arriving.iter().any(|(file, _)| file.path.starts_with("ref/"));
-        if !without.has_rivals && !with.has_rivals && !hides() {
+        let may_depend = without.has_rivals || with.has_rivals || hides();
+        if !may_depend || !outputs.can_tell_calls(project.id) {
             break;
         }
     }
@@ -104,8 +108,8 @@ impl Pair<'_> {
         let made = self.without.files.get(key).into_iter().flat_map(|own| &own.needs);
         // A reference assembly of another version has the redirect lead to that one.
         let is_odd = self.with.files.get(key).is_some_and(|own| own.identity != binary.identity);
-        let asked = self.without.binaries().flat_map(|own| &own.needs);
-        let met = asked.filter(|own| is_odd && own.key == *key);
+        let asked = is_odd.then(|| self.without.needs()).into_iter().flatten();
+        let met = asked.filter(|own| own.key == *key);
         let is_lost = |need: &&Need| {
             let [old, new] = [self.without, self.with].map(|own| own.files.get(&need.key));
             old.zip(new).is_some_and(|(old, new)| old.is_same(new))

@@ -32,7 +32,7 @@ struct Consumer<'s, 'a> {
     root: &'a Project,
     target: &'a Target,
     build: &'s Supply<'a>,
-    holdings: &'s Holdings<'a>,
+    holdings: &'s Holdings<'s>,
     /// Finding them takes a walk over all that the project references, which few packages need.
     neighbours: OnceCell<Neighbours<'a>>,
     /// The assemblies that the project references by itself, by [`key`].
@@ -58,14 +58,14 @@ pub enum Depth {
 type Supplier<'a> = (ProjectId, &'a Dependency);
 
 /// The gravest offence of each package that flows into a build.
-pub fn intrusions<'a>(build: &Supply<'a>, holdings: &Holdings<'a>) -> Vec<Intrusion<'a>> {
+pub fn intrusions<'a>(build: &Supply<'a>, holdings: &Holdings) -> Vec<Intrusion<'a>> {
     new_intrusions(build, holdings, Depth::Output, FxHashSet::default)
 }
 
 /// The intrusions into a build by packages that did not reach it `before`.
 pub fn new_intrusions<'a>(
     build: &Supply<'a>,
-    holdings: &Holdings<'a>,
+    holdings: &Holdings,
     depth: Depth,
     before: impl FnOnce() -> FxHashSet<&'a PackageId>,
 ) -> Vec<Intrusion<'a>> {
@@ -171,9 +171,7 @@ impl<'a> Consumer<'_, 'a> {
             .or_else(|| self.other_platform(package, files))
             .or_else(|| self.shimmed.contains(&package.id).then_some(Offence::Shims))
             .or_else(|| {
-                let (content, _) = package.content?;
-                let name =
-                    with(Slot::Reference).find_map(|file| self.types.twin_in(content, file))?;
+                let name = with(Slot::Reference).find_map(|file| self.types.twin_in(file))?;
                 Some(Offence::SameType(name.into()))
             })
             .or_else(|| {

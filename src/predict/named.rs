@@ -36,6 +36,7 @@ pub fn add_files<'a>(build: &mut Supply<'a>, project: Drafted<'a>) {
         let file = |slot, path| File {
             slot,
             package: package.id,
+            version: package.version,
             path,
             named_by: Some(found),
             flows: false,
@@ -52,8 +53,14 @@ pub fn add_files<'a>(build: &mut Supply<'a>, project: Drafted<'a>) {
     for package in packages.values().filter(|_| !build.is_restored) {
         let offered = package.content.iter().flat_map(|(_, selection)| &selection.runtime);
         for path in offered.filter(|path| project.finds_without_path(file_name(path))) {
-            let file =
-                |slot| File { slot, package: package.id, path, named_by: None, flows: false };
+            let file = |slot| File {
+                slot,
+                package: package.id,
+                version: package.version,
+                path,
+                named_by: None,
+                flows: false,
+            };
             files.extend([Slot::Reference, Slot::Output].map(file));
         }
     }

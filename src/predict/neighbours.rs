@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::output::Outputs;
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, stem};
 use crate::change::FileChange;
 use crate::draft::{Drafted, View};
 use crate::graph::{Dependency, Project, ProjectReference};
@@ -33,7 +33,7 @@ pub struct Holdings<'a> {
 
 /// Equal for the files that hold an assembly of one name.
 pub fn key(file: &str) -> Caseless<'_> {
-    Caseless(file.bytes().rposition(|byte| byte == b'.').map_or(file, |dot| &file[..dot]))
+    Caseless(stem(file))
 }
 
 fn held<'a>(project: Drafted<'a>, catalog: &'a Catalog) -> Vec<Held<'a>> {
@@ -138,8 +138,9 @@ impl<'a> Holdings<'a> {
     }
 
     /// Those who hold an assembly of this name.
-    pub(super) fn named(&self, key: Caseless<'a>) -> impl Iterator<Item = &Held<'a>> {
-        self.by_key
+    pub(super) fn named<'s>(&'s self, key: Caseless<'s>) -> impl Iterator<Item = &'s Held<'s>> {
+        let by_key: &FxHashMap<Caseless, _> = &self.by_key;
+        by_key
             .get(&key)
             .into_iter()
             .flatten()

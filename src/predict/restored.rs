@@ -35,6 +35,7 @@ pub fn add_files<'a>(
         let file = |slot, path| File {
             slot,
             package: package.id,
+            version: package.version,
             path,
             named_by: None,
             flows: !package.own,

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::finding::Aspects;
 use crate::graph::PackageUse;
-use crate::nuget::{Assets, PackageId, Target, file_name};
+use crate::nuget::{Assets, PackageId, Target, Version, file_name};
 use crate::resolve::{Request, Resolution, Resolved};
 use crate::text::ends_with_ignore_case;
 
@@ -48,6 +48,8 @@ impl Slot {
 pub struct File<'a> {
     pub slot: Slot,
     pub package: &'a PackageId,
+    /// Absent if only a feed could tell.
+    pub version: Option<&'a Version>,
     /// The path in the package, with forward slashes.
     pub path: &'a str,
     /// The statement that names it. Absent if restore supplies it.

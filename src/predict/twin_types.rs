@@ -8,7 +8,6 @@ use rustc_hash::FxHashSet;
 use super::supply::{File, Slot, Supply};
 use crate::catalog::Image;
 use crate::graph::Project;
-use crate::nuget::Package;
 use crate::text::strip_prefix_ignore_case;
 
 /// The types that a project's compiler sees without the packages that flow in.
@@ -26,8 +25,7 @@ impl<'s, 'a> OwnTypes<'s, 'a> {
     }
 
     fn image(&self, file: &File) -> Option<&'a Arc<Image>> {
-        let (package, _) = self.build.package(file.package)?.content?;
-        self.build.request.catalog.image(package, file.path)
+        self.build.binary(file).image.as_ref()
     }
 
     fn compiled(&self) -> FxHashSet<&'a str> {
@@ -62,7 +60,7 @@ impl<'s, 'a> OwnTypes<'s, 'a> {
     }
 
     /// A type of a flowing file that the project has already, and may name.
-    pub fn twin_in(&self, package: &Package, file: &File) -> Option<&'a str> {
+    pub fn twin_in(&self, file: &File) -> Option<&'a str> {
         let request = self.build.request;
         let is_declared = |name: &str| {
             self.projects.get_or_init(|| self.projects()).iter().any(|(project, top)| {
@@ -77,6 +75,6 @@ impl<'s, 'a> OwnTypes<'s, 'a> {
                     .words(&request.view.graph[request.root])
                     .is_none_or(|own| own.name(name))
         };
-        request.catalog.image(package, file.path)?.types.iter().map(|name| &**name).find(is_twin)
+        self.image(file)?.types.iter().map(|name| &**name).find(is_twin)
     }
 }

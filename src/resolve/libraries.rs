@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Pick, Request};
 use crate::draft::Passage;
@@ -11,6 +11,9 @@ use crate::project_id::ProjectId;
 
 /// The root project is the first library and the first name.
 pub const ROOT: usize = 0;
+
+/// How many libraries a project in a large solution reaches.
+const USUAL_SIZE: usize = 128;
 
 /// What one library asks of another.
 pub struct Edge<'a> {
@@ -73,11 +76,11 @@ impl<'a> Libraries<'a> {
         let mut this = Self {
             request,
             target,
-            all: Vec::new(),
-            edges: Vec::new(),
-            names: Vec::new(),
-            package_names: FxHashMap::default(),
-            project_names: FxHashMap::default(),
+            all: Vec::with_capacity(USUAL_SIZE),
+            edges: Vec::with_capacity(4 * USUAL_SIZE),
+            names: Vec::with_capacity(USUAL_SIZE),
+            package_names: FxHashMap::with_capacity_and_hasher(USUAL_SIZE, FxBuildHasher),
+            project_names: FxHashMap::with_capacity_and_hasher(USUAL_SIZE / 4, FxBuildHasher),
         };
         let root = this.name(Subject::Project(request.root));
         this.library(root, None);

@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use super::binary::{Binary, Need, Source, is_assembly};
 use super::closure::Primary;
-use super::{Binding, Output};
-use crate::catalog::Catalog;
+use super::{Binding, Output, shims};
+use crate::catalog::{Binary, Catalog, Need, Source, is_assembly, stem};
 use crate::graph::{Graph, Kind, Project};
 use crate::msbuild;
 use crate::nuget::{Assets, Family};
-use crate::predict::neighbours::key;
 use crate::predict::{File, Slot, Supply};
 use crate::project_id::ProjectId;
 use crate::text::is_true;
@@ -17,12 +15,15 @@ use crate::text::xml::Element;
 
 /// What one build is given.
 pub struct References<'o> {
-    /// Projects first, as MSBuild has them.
-    pub primaries: Vec<Primary<'o>>,
-    /// Those of them that the project's code may call. It compiled without the ones that flow in.
-    pub callable: Vec<Arc<Binary>>,
+    /// The primary references that are files. Projects come first, as MSBuild has them.
+    files: Vec<Primary<'o>>,
+    /// Those that the framework supplies.
+    inbox: Vec<Need>,
+    /// The files that the project's code may call. It compiled without the ones that flow in.
+    pub callable: Vec<&'o Arc<Binary>>,
     /// The assemblies that are copied whatever references them.
-    pub listed: Vec<Arc<Binary>>,
+    pub listed: Vec<&'o Arc<Binary>>,
+    pub adds_shims: bool,
 }
 
 fn private(is_copied: bool, item: Option<Element>) -> Option<bool> {
@@ -31,7 +32,7 @@ fn private(is_copied: bool, item: Option<Element>) -> Option<bool> {
 }
 
 /// The projects that the compiler gets, each with its `Private`.
-fn projects(build: &Supply) -> Vec<(ProjectId, Option<bool>)> {
+pub fn projects(build: &Supply) -> Vec<(ProjectId, Option<bool>)> {
     let view = build.request.view;
     let root = &view.graph[build.request.root];
     let applies = root.references.iter();
@@ -65,30 +66,32 @@ fn copies_packages(build: &Supply, project: &Project) -> bool {
 impl<'o> References<'o> {
     /// Of the packages' files, only those that `count` are there.
     pub fn of(
-        build: &Supply,
+        build: &Supply<'o>,
         counts: &dyn Fn(&File) -> bool,
         folder_of: &dyn Fn(ProjectId) -> Option<&'o Output>,
     ) -> Self {
         let (catalog, project) =
             (build.request.catalog, build.request.view.project(build.request.root));
-        let mut this = Self { primaries: Vec::new(), callable: Vec::new(), listed: Vec::new() };
+        let (files, inbox, callable, listed) = Default::default();
+        let adds_shims = shims::are_added(build, counts);
+        let mut this = Self { files, inbox, callable, listed, adds_shims };
         for (id, private) in projects(build) {
             if let Some(folder) = folder_of(id) {
-                this.add(folder.own.clone(), private, true).folder = Some(folder);
+                this.add(&folder.own, private, true).folder = Some(folder);
             }
         }
         // The SDK spares the search for what packages need, unless redirects depend on it.
         let follows_packages = project.kind != Kind::Sdk || Binding::of(project.now).reads_config;
         let copies = copies_packages(build, project.now);
-        for file in build.files.iter().filter(|file| is_assembly(file.path) && counts(file)) {
-            let binary = || Arc::new(build.binary(file));
+        for file in build.files.iter().filter(|file| counts(file) && is_assembly(file.path)) {
+            let binary = || build.binary(file);
             match (file.slot, file.named_by) {
                 (Slot::Reference, Some(found)) => {
                     let private = private(found.is_copied(), project.statement_of(found));
                     this.add(binary(), private, true);
                 }
                 (Slot::Reference, None)
-                    if project.finds_without_path(file.name()) && !build.is_restored =>
+                    if !build.is_restored && project.finds_without_path(file.name()) =>
                 {
                     this.add(binary(), None, true);
                 }
@@ -103,46 +106,45 @@ impl<'o> References<'o> {
         for found in
             project.final_uses().filter(|own| !project.lists(own) && own.assembly().is_some())
         {
-            let version = found.version.as_ref();
-            let content = version.zip(build.target());
-            let content =
-                content.and_then(|(version, target)| catalog.select(&found.id, version, target));
-            let binary = Binary::in_package(catalog, (&found.id, version), content, &found.inner);
-            this.add(binary.into(), private(found.is_copied(), project.statement_of(found)), true);
+            let binary =
+                catalog.binary(&found.id, found.version.as_ref(), build.target(), &found.inner);
+            this.add(binary, private(found.is_copied(), project.statement_of(found)), true);
         }
         let displaced = |file: &str| build.displaces(file).is_some();
         for own in &project.assemblies {
-            let name = Need::named(key(&own.file).0);
-            if this.primaries.iter().any(|other| other.identity.key == name.key) {
+            let name = Need::named(stem(&own.file));
+            if this.files.iter().any(|other| other.identity.key == name.key) {
                 continue;
             } else if own.has_path && !displaced(&own.file) {
-                let binary = Binary::checked_in(catalog, &own.file, own.path.as_deref());
-                this.add(binary.into(), (!own.is_copied).then_some(false), true);
+                let binary = catalog.loose_binary(&own.file, own.path.as_deref());
+                this.add(binary, (!own.is_copied).then_some(false), true);
             } else {
-                this.add_framework(name);
+                this.inbox.push(name);
             }
         }
         for (package, name) in &build.framework_assemblies {
-            let flows = build.package(package).is_some_and(|own| !own.own);
-            if counts(&File { slot: Slot::Reference, package, path: name, named_by: None, flows }) {
-                this.add_framework(Need::named(name));
+            let own = build.package(package);
+            let (version, flows) =
+                (own.and_then(|own| own.version), own.is_some_and(|own| !own.own));
+            let slot = Slot::Reference;
+            if counts(&File { slot, package, version, path: name, named_by: None, flows }) {
+                this.inbox.push(Need::named(name));
             }
         }
         this
     }
 
     /// The project's own packages that cannot be read are taken to supply what the projects named.
-    fn add_unread(&mut self, build: &Supply) {
+    fn add_unread(&mut self, build: &Supply<'o>) {
         let catalog = build.request.catalog;
         for package in build.restore.packages.iter().filter(|own| own.own && own.content.is_none())
         {
             let Some((version, target)) = package.version.zip(build.target()) else { continue };
             let seen = catalog.sightings.get(package.id, version, &target.framework);
             for path in seen.filter(|own| !own.is_analyzer).map(|own| &own.path) {
-                let binary =
-                    Arc::new(Binary::in_package(catalog, (package.id, Some(version)), None, path));
+                let binary = catalog.binary(package.id, Some(version), None, path);
                 if package.assets.contains(Assets::COMPILE) {
-                    self.add(binary.clone(), Some(false), true);
+                    self.add(binary, Some(false), true);
                 }
                 self.listed.extend(package.assets.contains(Assets::RUNTIME).then_some(binary));
             }
@@ -151,25 +153,19 @@ impl<'o> References<'o> {
 
     fn add(
         &mut self,
-        binary: Arc<Binary>,
+        binary: &'o Arc<Binary>,
         private: Option<bool>,
         is_callable: bool,
     ) -> &mut Primary<'o> {
-        self.callable.extend(is_callable.then(|| binary.clone()));
-        let (identity, binary) = (binary.identity.clone(), Some(binary));
-        self.primaries.push_mut(Primary {
-            identity,
-            binary,
-            private,
-            is_followed: true,
-            folder: None,
-        })
+        self.callable.extend(is_callable.then_some(binary));
+        let (identity, binary) = (&binary.identity, Some(binary));
+        self.files.push_mut(Primary { identity, binary, private, is_followed: true, folder: None })
     }
 
-    fn add_framework(&mut self, identity: Need) {
-        let primary =
-            Primary { identity, binary: None, private: None, is_followed: false, folder: None };
-        self.primaries.push(primary);
+    pub fn primaries(&self) -> Vec<Primary<'_>> {
+        let (binary, private, folder) = (None, None, None);
+        let inbox = |identity| Primary { identity, binary, private, is_followed: false, folder };
+        self.files.iter().copied().chain(self.inbox.iter().map(inbox)).collect()
     }
 }
 

@@ -4,11 +4,11 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
-use super::binary::{Need, is_assembly};
-use crate::catalog::{Catalog, Image};
+use super::nearest_target;
+use crate::catalog::{Catalog, Image, Name, Need, is_assembly};
 use crate::nuget::{AssemblyVersion, Family, Framework, Package};
 use crate::predict::{File, Slot, Supply};
-use crate::text::{Caseless, is_false, is_true};
+use crate::text::{is_false, is_true};
 
 /// The property that overrides what MSBuild finds out.
 pub const PROPERTY: &str = "DependsOnNETStandard";
@@ -36,17 +36,17 @@ pub fn are_vital(framework: &Framework) -> bool {
     may_get(framework) && framework.version() < HAS_STANDARD
 }
 
-/// Whether the framework itself, or a shim that the build adds, answers a request.
-pub fn is_inbox(framework: &Framework, are_added: bool, need: &Need) -> bool {
-    // None of them has gone beyond version 4.
-    let is_covered = need.version.is_some_and(|own| own.0[0] <= 4);
-    static NAMES: LazyLock<FxHashSet<Caseless>> = LazyLock::new(|| {
-        TABLE.lines().filter_map(|line| line.split(' ').next()).map(Caseless).collect()
+/// Whether the framework itself, or the shims that the build adds, answer the requests that they [`cover`].
+pub fn answer_for(framework: &Framework, are_added: bool) -> bool {
+    framework.family() == Family::Net && (are_added || framework.version() >= HAS_STANDARD)
+}
+
+pub fn cover(need: &Need) -> bool {
+    static NAMES: LazyLock<FxHashSet<Name>> = LazyLock::new(|| {
+        TABLE.lines().filter_map(|line| line.split(' ').next()).map(Name::of).collect()
     });
-    is_covered
-        && framework.family() == Family::Net
-        && (are_added || framework.version() >= HAS_STANDARD)
-        && NAMES.contains(&Caseless(&need.key))
+    // None of them has gone beyond version 4.
+    need.version.is_some_and(|own| own.0[0] <= 4) && NAMES.contains(&need.key)
 }
 
 fn is_recent_standard(framework: &Framework) -> bool {
@@ -98,7 +98,7 @@ pub fn are_added(build: &Supply, counts: &dyn Fn(&File) -> bool) -> bool {
     let (graph, catalog) = (build.request.view.graph, build.request.catalog);
     let project = &graph[build.request.root];
     let is_standard = |id| {
-        let target = build.target().and_then(|own| super::nearest_target(own, &graph[id]));
+        let target = build.target().and_then(|own| nearest_target(own, &graph[id]));
         target.is_some_and(|place| is_recent_standard(&graph[id].targets[place].framework))
     };
     setting(build).unwrap_or_else(|| {

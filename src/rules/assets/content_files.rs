@@ -7,20 +7,9 @@ use crate::text::list;
 /// An install ignores `contentFiles`, and a restore ignores `content`.
 pub fn apply(handover: &mut Handover) {
     let Some((package, selection)) = handover.known else { return };
-    let has_language = |name: &'static str| {
-        selection.content_files.iter().filter(move |path| {
-            path.split('/').nth(1).is_some_and(|own| own.eq_ignore_ascii_case(name))
-        })
-    };
-    let language = if has_language(handover.project.language()).next().is_some() {
-        handover.project.language()
-    } else {
-        "any"
-    };
-    let active: Vec<&str> = has_language(language)
-        .filter(|path| package.content_is_active(path))
-        .map(|path| file_name(path))
-        .collect();
+    let offered = selection.content_for(handover.project.language()).into_iter();
+    let active: Vec<&str> =
+        offered.filter(|path| package.content_is_active(path)).map(file_name).collect();
     let was_copied = |name: &&&str| {
         package.under("content/").any(|(path, _)| file_name(path).eq_ignore_ascii_case(name))
     };

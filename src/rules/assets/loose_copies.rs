@@ -3,16 +3,15 @@
 
 use std::path::Path;
 
-use globset::GlobBuilder;
-
+use crate::catalog::included;
 use crate::draft::Draft;
 use crate::finding::Finding;
 use crate::graph::{PackageUse, Project, Role};
-use crate::msbuild::{self, split_list};
+use crate::msbuild;
 use crate::nuget::{Package, file_name, is_assembly};
 use crate::rules::{Context, Handover};
+use crate::text::is_false;
 use crate::text::xml::Element;
-use crate::text::{is_false, strip_prefix_ignore_case};
 use crate::workspace::paths;
 
 /// An assembly that an item names.
@@ -72,43 +71,17 @@ fn in_package<'a>(
     }
     let (version, target) = found.version.as_ref().zip(project.targets.first())?;
     let (package, _) = context.catalog.select(&found.id, version, target)?;
-    let mut patterns = Vec::new();
-    if !is_import {
-        patterns.push(found.inner.clone());
-    } else {
+    let mut files = Vec::new();
+    if is_import {
         for document in &context.catalog.build_file(package, &found.inner)?.documents {
             let items = document.root().descendants().filter(|item| is_candidate(*item));
-            for include in items.filter_map(|item| item.value("Include")) {
-                patterns.extend(
-                    split_list(&include).filter_map(|own| pattern(&document.source.path, own)),
-                );
-            }
+            files.extend(items.flat_map(|item| included(package, item)));
         }
+    } else {
+        files = package.matching(&found.inner);
     }
-    let files = patterns.iter().flat_map(|pattern| matching(package, pattern));
-    Some(files.map(|path| Loose::InPackage(package, path)).collect())
-}
-
-/// What an item in a package's build `file` names there. Behind another property, only the name tells.
-fn pattern(file: &Path, include: &str) -> Option<String> {
-    let name = include.rsplit(['\\', '/', ')']).next().filter(|name| !name.is_empty())?;
-    match strip_prefix_ignore_case(include, "$(MSBuildThisFileDirectory)") {
-        Some(rest) if !rest.contains('$') => {
-            let rest = rest.trim_start_matches(['\\', '/']);
-            Some(paths::slashed(&paths::join(paths::folder(file), rest)))
-        }
-        _ => (!name.contains('*')).then(|| format!("build/**/{name}")),
-    }
-}
-
-fn matching<'a>(package: &'a Package, pattern: &str) -> Vec<&'a str> {
-    let assemblies = package.files.iter().map(String::as_str).filter(|path| is_assembly(path));
-    if !pattern.contains(['*', '?']) {
-        return assemblies.filter(|path| path.eq_ignore_ascii_case(pattern)).collect();
-    }
-    let glob = GlobBuilder::new(pattern).case_insensitive(true).literal_separator(true).build();
-    let Ok(glob) = glob.map(|glob| glob.compile_matcher()) else { return Vec::new() };
-    assemblies.filter(|path| glob.is_match(path)).collect()
+    let assemblies = files.into_iter().filter(|(path, _)| is_assembly(path));
+    Some(assemblies.map(|(path, _)| Loose::InPackage(package, path)).collect())
 }
 
 /// Whether the build takes a loose file for a reference of its name, and so gets other bytes.

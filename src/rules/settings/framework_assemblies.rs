@@ -4,11 +4,12 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use crate::catalog::Binary;
 use crate::draft::{Amending, View};
 use crate::finding::{Code, Finding};
 use crate::graph::Project;
 use crate::msbuild;
-use crate::predict::output::{Binary, Calls, Outputs};
+use crate::predict::output::{Calls, Outputs};
 use crate::predict::{Slot, Switch, predict};
 use crate::resolve::Request;
 use crate::rules::Context;
@@ -57,7 +58,7 @@ pub fn apply(context: &Context, drafts: &mut Amending) -> Vec<Finding> {
             let displaced =
                 |file: &str| Some((project.id, file.to_owned(), build.displaces(file)?.clone()));
             exposed.into_iter().find_map(displaced).or_else(|| {
-                let before = predict(Request { view: View::of(context.graph), ..request });
+                let before = &predict(Request { view: View::of(context.graph), ..request });
                 // Restore copies what it supplies in any case, and what it cannot read it may supply.
                 let is_supplied = |file: &Binary| {
                     file.package()
@@ -67,9 +68,10 @@ pub fn apply(context: &Context, drafts: &mut Amending) -> Vec<Finding> {
                             own.slot == Slot::Output && own.name().eq_ignore_ascii_case(&file.file)
                         })
                 };
-                let shipped = outputs.of(&before, Calls::All).files;
+                let shipped = outputs.of(before, Calls::All);
                 shipped
-                    .values()
+                    .sorted()
+                    .into_iter()
                     .filter(|file| !is_supplied(file))
                     .find_map(|own| displaced(&own.file))
             })

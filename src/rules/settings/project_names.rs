@@ -24,7 +24,8 @@ pub fn apply(context: &Context, drafts: &mut Amending) -> Vec<Finding> {
     }
     // A flat manifest lists every package, so no restore is needed to rule out a clash.
     let declared = graph.projects().flat_map(|project| &project.dependencies).map(|d| &d.id);
-    let mut taken: FxHashSet<&PackageId> = declared.filter(|id| bearers.contains_key(id)).collect();
+    let packaged: FxHashSet<&PackageId> = declared.filter(|id| bearers.contains_key(id)).collect();
+    let mut taken = packaged.clone();
     taken.extend(bearers.iter().filter(|(_, count)| **count > 1).map(|(id, _)| *id));
     if taken.is_empty() {
         return Vec::new();
@@ -34,7 +35,13 @@ pub fn apply(context: &Context, drafts: &mut Amending) -> Vec<Finding> {
     let is_new = view.reaching(|own| own.starts_restoring() || own.changes_packages());
     let mut renamed = BTreeSet::new();
     for root in view.projects().filter(|p| is_suspect[p.id] && is_new[p.id] && p.will_resolve()) {
-        settle(context, view, root.id, &mut renamed);
+        // Namesakes are mostly in different solutions, and never meet.
+        let mut met = FxHashSet::default();
+        let below = graph.below([root.id], |_, _| true);
+        let mut ids = below.iter().filter_map(|id| graph[*id].package_id.as_ref());
+        if ids.any(|id| packaged.contains(id) || !met.insert(id)) {
+            settle(context, view, root.id, &mut renamed);
+        }
     }
     let mut names: FxHashSet<String> =
         graph.projects().map(|own| own.name.to_lowercase()).collect();

@@ -9,11 +9,12 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::build::Redirect;
+use crate::catalog::{Binary, Source};
 use crate::draft::{Amending, Edit, View};
 use crate::finding::{Code, Finding, Harm};
 use crate::graph::{Kind, Project, Traits};
 use crate::nuget::Family;
-use crate::predict::output::{Binary, Binding, Outputs, Source, config_file};
+use crate::predict::output::{Binding, Outputs, config_file};
 use crate::rules::Context;
 use crate::text::xml::{Document, Markup};
 use crate::workspace::paths;

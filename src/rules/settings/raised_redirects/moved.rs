@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use crate::build::Redirect;
+use crate::catalog::{Binary, Name, Need};
 use crate::draft::View;
 use crate::graph::Project;
 use crate::nuget::{Family, PackageId};
-use crate::predict::output::{Binary, Calls, Need, Output, Outputs};
+use crate::predict::output::{Calls, Output, Outputs};
 use crate::predict::predict;
 use crate::resolve::Request;
 use crate::rules::Context;
@@ -33,24 +34,22 @@ pub fn moved(
         drafts.flat_map(|draft| &draft.raised).map(|(id, _)| id).collect();
     let is_raised = |file: &Binary| file.package().is_some_and(|id| raised.contains(&id));
     let target = project.targets.iter().position(|own| own.framework.family() == Family::Net);
-    let [before, after] = views.map(|view| {
-        predict(Request {
-            target: target.unwrap_or_default(),
-            ..Request::new(view, context.catalog, project.id)
-        })
+    let [before, after] = &views.map(|view| {
+        let request = Request::new(view, context.catalog, project.id);
+        predict(Request { target: target.unwrap_or_default(), ..request })
     });
     // The sources come first, as they tell best which version is shipped.
-    let old = [Calls::Named, Calls::All].map(|calls| outputs[0].of(&before, calls));
+    let old = [Calls::Named, Calls::All].map(|calls| outputs[0].of(before, calls));
     // A redirect that is out of date would hide the new file from the build.
-    let mut current = outputs[1].written(project);
+    let mut current = outputs[1].written(project.id).to_vec();
     current.retain(|redirect| {
-        let name = redirect.assembly.to_ascii_lowercase();
+        let name = Name::of(&redirect.assembly);
         !raised.iter().any(|id| id.is(&name))
-            && !old.iter().filter_map(|own| own.files.get(&*name)).any(|file| is_raised(file))
+            && !old.iter().filter_map(|own| own.files.get(&name)).any(|file| is_raised(file))
     });
     let new = [Calls::Named, Calls::All]
-        .map(|calls| outputs[1].supposing(&after, calls, &|_| true, current.clone()));
-    let real = [Calls::Named, Calls::All].map(|calls| outputs[1].of(&after, calls));
+        .map(|calls| outputs[1].supposing(after, calls, &|_| true, &current));
+    let real = [Calls::Named, Calls::All].map(|calls| outputs[1].of(after, calls));
 
     let mut files = new[1].files.clone();
     files.extend(new[0].files.clone());
@@ -72,7 +71,7 @@ pub fn moved(
         let has_changed =
             old.iter().any(|own| own.files.get(&key).is_none_or(|old| !old.is_same(&file)));
         let redirect = file.image.as_ref().map(|image| {
-            let asked = new[1].binaries().flat_map(|own| &own.needs).filter(|need| need.key == key);
+            let asked = new[1].needs().filter(|need| need.key == key);
             let (assembly, to) = (&image.assembly, image.assembly.version);
             Redirect {
                 assembly: assembly.name.clone(),
@@ -88,15 +87,18 @@ pub fn moved(
             is_needed,
         })
     });
-    each.chain(gone).collect()
+    let mut all: Vec<Moved> = each.chain(gone).collect();
+    all.sort_by(|a, b| str::cmp(a.file.key(), b.file.key()));
+    all
 }
 
 /// Whether a request for a signed file would fail, unless it failed before too.
 fn breaks(old: &Output, new: &Output, file: &Binary) -> bool {
-    let is_for_it = |need: &&Need| need.key == file.identity.key && !need.token.is_empty();
-    new.binaries().any(|asker| {
-        let earlier = old.binaries().filter(|own| own.identity.key == asker.identity.key);
-        let mut earlier = earlier.flat_map(|own| &own.needs).filter(is_for_it);
+    let is_for_it = |need: &&Need| need.key == file.identity.key && need.token.is_some();
+    new.all().any(|asker| {
+        let earlier =
+            if asker.key() == old.own.key() { Some(&old.own) } else { old.files.get(asker.key()) };
+        let mut earlier = earlier.into_iter().flat_map(|own| &own.needs).filter(is_for_it);
         asker.needs.iter().filter(is_for_it).any(|need| !new.loads(need))
             && earlier.all(|need| old.loads(need))
     })

@@ -1,5 +1,6 @@
 //! Seeded solutions that mix what the cases show one by one. Whatever differs must have been reported.
 
+mod prediction;
 mod solution;
 
 use std::env;
@@ -64,6 +65,9 @@ fn judge(trial: &Trial) -> Vec<String> {
     if faults.is_empty() && !outcome.seen.has_failed() && outcome.verified.code != 0 {
         faults.push(format!("--verify objects: {}", outcome.complaints()));
     }
+    faults.extend(prediction::faults(trial));
+    let retreats = trial.findings().into_iter().filter(|(_, own)| own["code"] == "retreat");
+    faults.extend(retreats.map(|(_, own)| format!("the proof had to retreat: {}", own["message"])));
     faults
 }
 

@@ -34,11 +34,14 @@ const FEED: &[Published] = &[
     published("Memory", &["Unsafe"], "lib/net45/*.dll ref/net45/*.dll", 2),
     published("Crypto", &[], "lib/net45/*.dll runtimes/win/lib/net45/*.dll", 1),
     published("Words", &[], "lib/net45/*.dll lib/net45/de/*.resources.dll", 2),
-    published("Store", &[], "lib/net45/*.dll lib/net45/*.dll.config build/*.targets", 2),
+    published("Store", &[], "lib/net45/*.dll lib/net45/*.dll.config build/bin/x64/store.so", 2),
     published("Image", &[], "lib/net45/*.dll runtimes/win-x64/native/codec.dll", 1),
     published("Hosting", &["Memory"], "lib/net45/*.dll analyzers/dotnet/cs/Rules.dll", 1),
     published("Weaver", &[], "build/*.targets", 2),
+    published("Modern", &[], "lib/net45/*.dll lib/net45/*.pdb lib/net45/*.pri", 2),
 ];
+/// Store's targets, which copy its native files as SQLite's do.
+const COPYING: &str = r#"<Project><ItemGroup><Content Include="$(MSBuildThisFileDirectory)bin\**\*.so" Link="%(RecursiveDir)%(FileName)%(Extension)" CopyToOutputDirectory="Always" /></ItemGroup></Project>"#;
 const SIGNED: [&str; 5] = ["Json", "Rest", "Unsafe", "Memory", "Crypto"];
 const FRAMEWORKS: [&str; 4] = ["v4.5", "v4.5.2", "v4.6.1", "v4.7.2"];
 const ARGS: [&str; 10] = [
@@ -159,8 +162,18 @@ impl Solution {
         if is_program && self.one_in(5) {
             self.text += "  properties: <PlatformTarget>x64</PlatformTarget>\n";
         }
+        let has_data = self.one_in(4);
+        if has_data {
+            let verb = if style == "sdk" { "Update" } else { "Include" };
+            self.text += &format!(
+                "  items: <None {verb}=\"Data\\P{place}.txt\" CopyToOutputDirectory=\"Always\" />\n"
+            );
+        }
         if style.is_empty() {
             self.add_redirects(place, &installed);
+        }
+        if has_data {
+            self.text += &format!("file: P{place}/Data/P{place}.txt data of P{place}\n");
         }
     }
 
@@ -191,6 +204,9 @@ impl Solution {
             let needs: Vec<_> = find(id).needs.iter().map(|need| format!("{need} 1.0.0")).collect();
             let files = find(id).files.replace('*', id);
             self.text += &format!("package: {id} {major}.0.0 | {} | {files}\n", needs.join("; "));
+            if *id == "Store" {
+                self.text += &format!("  holds: build/Store.targets {COPYING}\n");
+            }
         }
     }
 }
