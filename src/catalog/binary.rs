@@ -1,14 +1,10 @@
 //! One assembly file, wherever it lies, and the requests that lead to it.
 
 use std::fmt;
-use std::hash::{BuildHasher, Hash, Hasher};
-use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxBuildHasher;
-
-use super::{Catalog, Image};
+use super::{Catalog, Image, Name, Offer, stem};
 use crate::graph::Project;
 use crate::nuget::{AssemblyVersion, Package, PackageId, Selection, Target, Version, file_name};
 use crate::project_id::ProjectId;
@@ -48,45 +44,6 @@ impl Source {
     }
 }
 
-/// An assembly's name in lower case.
-#[derive(Debug, Clone, Eq)]
-pub struct Name {
-    text: Arc<str>,
-    /// Every folder looks up every name below it, so this is computed once.
-    hash: u64,
-}
-
-impl Name {
-    pub fn of(name: &str) -> Self {
-        let text: Arc<str> = name.to_ascii_lowercase().into();
-        Self { hash: FxBuildHasher.hash_one(&text), text }
-    }
-
-    pub fn of_file(file: &str) -> Self {
-        Self::of(stem(file))
-    }
-}
-
-impl PartialEq for Name {
-    fn eq(&self, other: &Self) -> bool {
-        self.hash == other.hash && self.text == other.text
-    }
-}
-
-impl Hash for Name {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.hash);
-    }
-}
-
-impl Deref for Name {
-    type Target = str;
-
-    fn deref(&self) -> &str {
-        &self.text
-    }
-}
-
 /// A request for an assembly.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Need {
@@ -119,11 +76,6 @@ pub struct Binary {
     pub needs: Vec<Need>,
     /// Whether its package cannot be read, so that only projects' paths tell of it.
     pub is_guess: bool,
-}
-
-/// The name of the assembly in a file.
-pub fn stem(file: &str) -> &str {
-    file.bytes().rposition(|byte| byte == b'.').map_or(file, |dot| &file[..dot])
 }
 
 pub fn is_assembly(path: &str) -> bool {
@@ -218,18 +170,29 @@ impl Catalog {
         target: Option<&Target>,
         path: &str,
     ) -> &Arc<Binary> {
-        let make = |content| Arc::new(Binary::in_package(self, (id, version), content, path));
-        match version.zip(target).and_then(|(version, target)| self.offer(id, version, target)) {
-            Some((package, offer)) => offer.binaries.find_or_add(
-                |own| matches!(&own.source, Source::Package { path: other, .. } if other == path),
-                || make(Some((package, &offer.selection))),
-            ),
-            None => {
-                let key = (id.clone(), version.cloned(), path.to_owned());
-                let known = self.guessed.get(&key);
-                known.unwrap_or_else(|| self.guessed.insert(key, Box::new(make(None))))
-            }
-        }
+        let offer =
+            version.zip(target).and_then(|(version, target)| self.offer(id, version, target));
+        self.offered_binary((id, version), offer, path)
+    }
+
+    /// The same, for one who knows already what the package offers.
+    pub fn offered_binary<'a>(
+        &'a self,
+        (id, version): (&PackageId, Option<&Version>),
+        offer: Option<&'a Offer>,
+        path: &str,
+    ) -> &'a Arc<Binary> {
+        let make =
+            || Arc::new(Binary::in_package(self, (id, version), offer.map(Offer::content), path));
+        let Some(offer) = offer else {
+            let key = (id.clone(), version.cloned(), path.to_owned());
+            return self
+                .guessed
+                .get(&key)
+                .unwrap_or_else(|| self.guessed.insert(key, Box::new(make())));
+        };
+        let is_it = |own: &Arc<Binary>| matches!(&own.source, Source::Package { path: other, .. } if other == path);
+        offer.binaries.find_or_add(is_it, make)
     }
 
     /// An assembly that is in no package, whether or not it can be read.

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+#[derive(Debug)]
 pub(super) struct List<T>(OnceLock<Box<(T, List<T>)>>);
 
 impl<T> Default for List<T> {

@@ -6,6 +6,7 @@ mod files;
 mod folder;
 mod list;
 mod lock;
+mod name;
 mod patches;
 mod remote;
 mod sightings;
@@ -15,11 +16,12 @@ mod words;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
 
-pub use binary::{Binary, Name, Need, Source, is_assembly, stem};
+pub use binary::{Binary, Need, Source, is_assembly};
 use elsa::sync::FrozenMap;
 pub use files::{BuildFile, Image, included};
 use folder::Folder;
 use list::List;
+pub use name::{Name, stem};
 pub use patches::Patch;
 use remote::Remote;
 use rustc_hash::FxHashMap;
@@ -41,16 +43,24 @@ type Key = (PackageId, Version);
 
 /// A package and what it gives to each target that has asked.
 struct Entry {
-    package: Package,
+    package: Arc<Package>,
     offers: List<Offer>,
 }
 
 /// What a package gives to one target. A repository has few targets.
-struct Offer {
+#[derive(Debug)]
+pub struct Offer {
+    package: Arc<Package>,
     target: Target,
     selection: Selection,
     /// Those of its assemblies that have been asked for.
     binaries: List<Arc<Binary>>,
+}
+
+impl Offer {
+    pub fn content(&self) -> (&Package, &Selection) {
+        (&self.package, &self.selection)
+    }
 }
 
 /// Filled by the first thread that asks. Empty inside if no source has the package.
@@ -58,11 +68,12 @@ type Lookup = OnceLock<Option<Entry>>;
 
 impl Entry {
     fn new(package: Package) -> Self {
-        Self { package, offers: List::default() }
+        Self { package: package.into(), offers: List::default() }
     }
 
     fn offer(&self, target: &Target) -> &Offer {
         let make = || Offer {
+            package: self.package.clone(),
             target: target.clone(),
             selection: self.package.select(target),
             binaries: List::default(),
@@ -102,21 +113,16 @@ impl Catalog {
         version: &Version,
         target: &Target,
     ) -> Option<(&Package, &Selection)> {
-        self.offer(id, version, target).map(|(package, offer)| (package, &offer.selection))
+        self.offer(id, version, target).map(Offer::content)
     }
 
-    fn offer(
-        &self,
-        id: &PackageId,
-        version: &Version,
-        target: &Target,
-    ) -> Option<(&Package, &Offer)> {
+    pub fn offer(&self, id: &PackageId, version: &Version, target: &Target) -> Option<&Offer> {
         let key = || (id.clone(), version.clone());
         let locked = (!self.locked.is_empty()).then(|| self.locked.get(&key())).flatten();
         let mut suitable =
             locked.into_iter().flatten().filter(|(own, _)| lock::serves(own, &target.framework));
         let entry = suitable.next().map(|(_, entry)| entry).or_else(|| self.entry(id, version))?;
-        Some((&entry.package, entry.offer(target)))
+        Some(entry.offer(target))
     }
 
     /// Makes room for the packages that the projects name, and notes what their paths show.

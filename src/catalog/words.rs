@@ -51,7 +51,7 @@ fn source_files(disk: &Disk, project: &Project) -> impl Iterator<Item = PathBuf>
 
 /// Whether a project's sources are on the disk.
 pub(super) fn are_there(disk: &Disk, project: &Project) -> bool {
-    source_files(disk, project).take(MAX_MISSING).any(|path| disk.find(&path).is_some())
+    source_files(disk, project).take(MAX_MISSING).any(|path| path.exists())
 }
 
 fn is_letter(character: char) -> bool {

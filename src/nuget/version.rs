@@ -122,7 +122,8 @@ impl PartialOrd for Version {
 
 impl PartialEq for Version {
     fn eq(&self, other: &Self) -> bool {
-        self.0.numbers == other.0.numbers && self.cmp(other).is_eq()
+        let has_label = self.0.prerelease || other.0.prerelease;
+        self.0.numbers == other.0.numbers && (!has_label || self.cmp(other).is_eq())
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::cell::{LazyCell, OnceCell};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::displacement;
-use super::neighbours::{Held, Holdings, Neighbours, key};
+use super::neighbours::{Holdings, Neighbours, key};
 use super::offence::Offence;
 use super::readers::{merge_step, shimmed};
 use super::restored::shipped;
@@ -89,7 +89,8 @@ pub fn new_intrusions<'a>(
         .final_uses()
         .filter(|found| !found.listed && found.assembly().is_some());
     own.extend(borrowed.map(|found| key(found.file_name())));
-    let mut arriving = FxHashMap::default();
+    let mut arriving =
+        FxHashMap::with_capacity_and_hasher(build.restore.packages.len(), FxBuildHasher);
     for file in assemblies().filter(|file| file.flows && file.slot == Slot::Output) {
         let only = arriving.entry(key(file.name())).or_insert(Some(file.package));
         only.take_if(|other| *other != file.package);
@@ -231,11 +232,12 @@ impl<'a> Consumer<'_, 'a> {
             return Some(Offence::Competes(file.name().into()));
         }
         // The compiler may see these, so they matter even if nothing ships them.
-        let is_seen = |held: &Held| {
-            held.project == self.root.id || self.neighbours().all.contains(&held.project)
-        };
-        let mut others = self.holdings.named(key).filter(|held| !held.is_packaged);
-        others.any(is_seen).then(|| Offence::Replaces(file.name().into()))
+        let is_seen = |id: &ProjectId| *id == self.root.id || self.neighbours().all.contains(id);
+        self.holdings
+            .holders(key)
+            .iter()
+            .any(is_seen)
+            .then(|| Offence::Replaces(file.name().into()))
     }
 
     /// The model has one platform. In the build for another, a runtime's own file may be shipped.

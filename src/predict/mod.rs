@@ -21,6 +21,7 @@ pub use restored::{import_order, imported, shipped};
 pub use supply::{File, Slot, Supply};
 pub use switches::Switch;
 
+use crate::catalog::Offer;
 use crate::graph::Home;
 use crate::nuget::Assets;
 use crate::resolve::{Request, Resolution, Resolved};
@@ -62,13 +63,14 @@ fn build(request: Request<'_>, is_restored: bool) -> Supply<'_> {
         restored::add_files(&mut build, project, &target.framework, catalog);
     }
     build.restore.packages.extend(listed.iter().map(|dependency| {
+        let wanted = dependency.version().zip(project.targets.get(target));
+        let offer =
+            wanted.and_then(|(version, target)| catalog.offer(&dependency.id, version, target));
         Resolved {
             id: &dependency.id,
             version: dependency.version(),
-            content: dependency
-                .version()
-                .zip(project.targets.get(target))
-                .and_then(|(version, target)| catalog.select(&dependency.id, version, target)),
+            offer,
+            content: offer.map(Offer::content),
             assets: Assets::empty(),
             own: true,
             through: None,

@@ -8,25 +8,17 @@ use crate::catalog::{Catalog, stem};
 use crate::change::FileChange;
 use crate::draft::{Drafted, View};
 use crate::graph::{Dependency, Project, ProjectReference};
-use crate::nuget::{Assets, PackageId, file_name};
+use crate::nuget::{Assets, PackageId};
 use crate::project_id::{PerProject, ProjectId};
 use crate::text::Caseless;
 
-/// An assembly that a consumer finds in a project's output folder, and that no package brings along.
-pub struct Held<'a> {
-    pub project: ProjectId,
-    /// Its name, as by [`key`].
-    pub key: Caseless<'a>,
-    pub is_packaged: bool,
-}
-
 /// What every project holds.
 pub struct Holdings<'a> {
-    by_project: PerProject<Vec<Held<'a>>>,
-    by_key: FxHashMap<Caseless<'a>, Vec<(ProjectId, usize)>>,
-    /// Whether a project, or one below it, adjusts something or holds more than its own assembly.
-    is_special: PerProject<bool>,
-    /// Whether it is special, or a name may stand for more than one file in or below it.
+    /// The projects that build or check in an assembly, by its [`key`].
+    holders: FxHashMap<Caseless<'a>, Vec<ProjectId>>,
+    /// Whether a project, or one below it, adjusts a reference or a package.
+    is_adjusted: PerProject<bool>,
+    /// Whether a name may stand for more than one file in or below it.
     is_mixed: PerProject<bool>,
     pub outputs: Outputs<'a>,
 }
@@ -36,39 +28,23 @@ pub fn key(file: &str) -> Caseless<'_> {
     Caseless(stem(file))
 }
 
-fn held<'a>(project: Drafted<'a>, catalog: &'a Catalog) -> Vec<Held<'a>> {
-    let held = |key, is_packaged| Held { project: project.id, key, is_packaged };
-    let from = |path: &'a str| held(key(file_name(path)), true);
-    let own = project.now.assembly_name();
-    let mut all = vec![held(Caseless(own), false)];
-    all.extend(
-        project
-            .now
-            .assemblies
-            .iter()
-            .filter(|own| own.is_copied)
-            .map(|own| held(key(&own.file), false)),
-    );
-    let declared = project.final_dependencies();
-    all.extend(project.final_uses().filter(|own| own.is_copied()).map(|own| from(&own.inner)));
-    let private = declared.iter().filter(|d| {
+/// Whether its folder has a package's file that restore does not pass on.
+fn keeps_files(project: Drafted, catalog: &Catalog) -> bool {
+    let has_files = |d: &Dependency| {
+        let Some((version, target)) = d.version().zip(project.targets.first()) else {
+            return false;
+        };
+        match catalog.select(&d.id, version, target) {
+            Some((_, selection)) => !selection.runtime.is_empty(),
+            None => {
+                catalog.sightings.get(&d.id, version, &target.framework).any(|own| !own.is_analyzer)
+            }
+        }
+    };
+    let mut private = project.final_dependencies().iter().filter(|d| {
         project.will_resolve() && d.is_private() && d.assets().contains(Assets::RUNTIME)
     });
-    for (id, version, target) in
-        private.filter_map(|d| Some((&d.id, d.version()?, project.now.targets.first()?)))
-    {
-        let paths: Vec<&String> = match catalog.select(id, version, target) {
-            Some((_, selection)) => selection.runtime.iter().collect(),
-            None => catalog
-                .sightings
-                .get(id, version, &target.framework)
-                .filter(|seen| !seen.is_analyzer)
-                .map(|seen| &seen.path)
-                .collect(),
-        };
-        all.extend(paths.into_iter().map(|path| from(path)));
-    }
-    all
+    project.final_uses().any(|own| own.is_copied()) || private.any(has_files)
 }
 
 /// Whether a project adjusts none of its references and packages.
@@ -77,7 +53,7 @@ fn adjusts_nothing(project: Drafted) -> bool {
         && project.final_dependencies().iter().all(|d| d.aliases.is_none() && d.assets().is_all())
 }
 
-/// For each project, whether it may build with other files of a package than its neighbours do.
+/// For each project, whether it may have other files than restore gives its neighbours.
 fn differs(view: View, catalog: &Catalog) -> PerProject<bool> {
     let mut versions = FxHashMap::default();
     for dependency in view.projects().flat_map(Drafted::final_dependencies) {
@@ -96,6 +72,8 @@ fn differs(view: View, catalog: &Catalog) -> PerProject<bool> {
         };
         let mut referenced = project.references.iter().filter_map(|own| own.project);
         referenced.any(|other| view.graph[other].targets != project.targets)
+            || project.assemblies.iter().any(|own| own.is_copied)
+            || keeps_files(project, catalog)
             || project.final_dependencies().iter().any(is_odd)
     });
     each.collect::<Vec<_>>().into()
@@ -108,22 +86,19 @@ impl<'a> Holdings<'a> {
 
     /// For a view of files that are not written yet.
     pub fn after(view: View<'a>, catalog: &'a Catalog, changes: &'a [FileChange]) -> Self {
-        let each: Vec<_> = view.par_projects().map(|project| held(project, catalog)).collect();
-        let by_project: PerProject<Vec<Held>> = each.into_iter().collect();
-        let mut by_key: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (place, held) in by_project.iter().flat_map(|all| all.iter().enumerate()) {
-            by_key.entry(held.key).or_default().push((held.project, place));
+        let mut holders: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for project in view.graph.projects() {
+            let checked_in = project.assemblies.iter().filter(|own| own.is_copied);
+            for name in
+                checked_in.map(|own| key(&own.file)).chain([Caseless(project.assembly_name())])
+            {
+                holders.entry(name).or_default().push(project.id);
+            }
         }
-        let is_special = view.graph.above(
-            |project| {
-                by_project[project.id].len() > 1 || !adjusts_nothing(view.project(project.id))
-            },
-            |_| true,
-        );
+        let is_adjusted = view.graph.above(|own| !adjusts_nothing(view.project(own.id)), |_| true);
         let differs = differs(view, catalog);
-        let is_mixed = view.graph.above(|own| is_special[own.id] || differs[own.id], |_| true);
-        let outputs = Outputs::new(view, catalog, changes);
-        Self { by_project, by_key, is_special, is_mixed, outputs }
+        let is_mixed = view.graph.above(|own| is_adjusted[own.id] || differs[own.id], |_| true);
+        Self { holders, is_adjusted, is_mixed, outputs: Outputs::new(view, catalog, changes) }
     }
 
     /// Whether only the model of its output folder can tell what a restore does to that.
@@ -134,17 +109,12 @@ impl<'a> Holdings<'a> {
 
     /// Whether it makes no difference from which of the projects below this one a package comes.
     pub(super) fn is_plain(&self, project: ProjectId) -> bool {
-        !self.is_special[project]
+        !self.is_adjusted[project]
     }
 
-    /// Those who hold an assembly of this name.
-    pub(super) fn named<'s>(&'s self, key: Caseless<'s>) -> impl Iterator<Item = &'s Held<'s>> {
-        let by_key: &FxHashMap<Caseless, _> = &self.by_key;
-        by_key
-            .get(&key)
-            .into_iter()
-            .flatten()
-            .map(|(project, place)| &self.by_project[*project][*place])
+    /// Those who build or check in an assembly of this name.
+    pub(super) fn holders(&self, key: Caseless<'a>) -> &[ProjectId] {
+        self.holders.get(&key).map_or(&[], |own| own)
     }
 }
 

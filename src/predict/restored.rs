@@ -30,12 +30,14 @@ pub fn add_files<'a>(
     };
     let runtime = project.asked_runtimes().pop_first();
     let mut imports = Vec::new();
+    build.files.reserve(2 * build.restore.packages.len());
     for package in &build.restore.packages {
         let assets = package.assets & build.supplied;
         let file = |slot, path| File {
             slot,
             package: package.id,
             version: package.version,
+            offer: package.offer,
             path,
             named_by: None,
             flows: !package.own,

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
+use crate::catalog::Offer;
 use crate::finding::Aspects;
 use crate::graph::PackageUse;
 use crate::nuget::{Assets, PackageId, Target, Version, file_name};
@@ -50,6 +51,8 @@ pub struct File<'a> {
     pub package: &'a PackageId,
     /// Absent if only a feed could tell.
     pub version: Option<&'a Version>,
+    /// Absent if its package cannot be read.
+    pub offer: Option<&'a Offer>,
     /// The path in the package, with forward slashes.
     pub path: &'a str,
     /// The statement that names it. Absent if restore supplies it.
@@ -119,6 +122,7 @@ impl<'a> Supply<'a> {
     /// The files of each package, in their order.
     pub(super) fn files_by_package(&self) -> FxHashMap<&'a PackageId, Cow<'_, [File<'a>]>> {
         let mut files: FxHashMap<_, Cow<[File]>> = FxHashMap::default();
+        files.reserve(self.restore.packages.len());
         for run in self.files.chunk_by(|a, b| a.package == b.package) {
             let known = files.entry(run[0].package).and_modify(|own| own.to_mut().extend(run));
             known.or_insert(run.into());

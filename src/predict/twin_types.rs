@@ -24,7 +24,7 @@ impl<'s, 'a> OwnTypes<'s, 'a> {
         Self { build, compiled: OnceCell::new(), projects: OnceCell::new() }
     }
 
-    fn image(&self, file: &File) -> Option<&'a Arc<Image>> {
+    fn image(&self, file: &File<'a>) -> Option<&'a Arc<Image>> {
         self.build.binary(file).image.as_ref()
     }
 
@@ -60,7 +60,7 @@ impl<'s, 'a> OwnTypes<'s, 'a> {
     }
 
     /// A type of a flowing file that the project has already, and may name.
-    pub fn twin_in(&self, file: &File) -> Option<&'a str> {
+    pub fn twin_in(&self, file: &File<'a>) -> Option<&'a str> {
         let request = self.build.request;
         let is_declared = |name: &str| {
             self.projects.get_or_init(|| self.projects()).iter().any(|(project, top)| {

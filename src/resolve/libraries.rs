@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Pick, Request};
+use crate::catalog::Offer;
 use crate::draft::Passage;
 use crate::nuget::{Assets, Package, PackageId, Selection, Target, Version, VersionRange};
 use crate::project_id::ProjectId;
@@ -31,6 +32,7 @@ pub struct Library<'a> {
     pub name: usize,
     is_project: bool,
     pub version: Option<&'a Version>,
+    pub offer: Option<&'a Offer>,
     pub content: Option<(&'a Package, &'a Selection)>,
     /// For a project: it has no framework that the root can use.
     pub incompatible: bool,
@@ -250,9 +252,9 @@ impl<'a> Libraries<'a> {
         if let Some(index) = self.named(name).find(|index| self.all[*index].version == version) {
             return index;
         }
-        let content = match (self.names[name].subject, version) {
+        let offer = match (self.names[name].subject, version) {
             (Subject::Package(id), Some(version)) => {
-                self.request.catalog.select(id, version, self.target)
+                self.request.catalog.offer(id, version, self.target)
             }
             _ => None,
         };
@@ -263,7 +265,8 @@ impl<'a> Libraries<'a> {
             name,
             is_project,
             version,
-            content,
+            offer,
+            content: offer.map(Offer::content),
             incompatible: false,
             edges: 0..0,
             next: first,

@@ -18,7 +18,7 @@ mod unfold;
 pub use central::{Fault, central_faults};
 use rustc_hash::FxHashSet;
 
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, Offer};
 use crate::draft::View;
 use crate::graph::Dependency;
 use crate::nuget::{Assets, Package, PackageId, Selection, Version};
@@ -57,7 +57,8 @@ pub struct Resolved<'a> {
     pub id: &'a PackageId,
     /// Absent if only a feed could tell.
     pub version: Option<&'a Version>,
-    /// Absent if the catalog does not have it.
+    /// Both are absent if the catalog does not have it.
+    pub offer: Option<&'a Offer>,
     pub content: Option<(&'a Package, &'a Selection)>,
     pub assets: Assets,
     /// Whether the root's own packages lead to it, and not only its project references.

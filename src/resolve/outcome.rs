@@ -37,7 +37,7 @@ impl<'r, 'a> Outcome<'r, 'a> {
     pub fn assets(&self) -> Vec<Assets> {
         let mut assets: Vec<Option<Assets>> = vec![None; self.chosen.len()];
         let direct = || self.libraries.edges_of(ROOT).map(|(_, edge)| (edge.name, edge.assets));
-        let mut queue: VecDeque<(usize, Assets)> = VecDeque::new();
+        let mut queue: VecDeque<(usize, Assets)> = VecDeque::with_capacity(self.chosen.len());
         let mut offer = |queue: &mut VecDeque<_>, name: usize, flags: Assets| {
             if assets[name].is_none_or(|known| !known.contains(flags)) {
                 assets[name] = Some(assets[name].unwrap_or_default() | flags);
@@ -86,12 +86,15 @@ impl<'r, 'a> Outcome<'r, 'a> {
             Some(Resolved {
                 id: package(name)?,
                 version: library.version,
+                offer: library.offer,
                 content: library.content,
                 assets: assets[name],
                 own: own[name].is_some(),
                 through: own[name].or_else(parent).and_then(package),
             })
         });
-        resolved.collect()
+        let mut packages = Vec::with_capacity(self.chosen.len());
+        packages.extend(resolved);
+        packages
     }
 }

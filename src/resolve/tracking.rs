@@ -57,6 +57,7 @@ fn on_or_below_cycles(libraries: &Libraries) -> Vec<bool> {
 impl Tracking {
     pub fn new(libraries: &Libraries) -> Self {
         let mut irregular = on_or_below_cycles(libraries);
+        let has_cycle = irregular.contains(&true);
         irregular.iter_mut().zip(&libraries.names).for_each(|(own, name)| *own |= name.irregular);
         let is_tracked = |name: usize| irregular[name] || libraries.names[name].contested;
         let edges = |library: usize| &libraries.edges[libraries.all[library].edges.clone()];
@@ -86,7 +87,7 @@ impl Tracking {
         for (class, edge) in this.class_of.iter_mut().zip(&libraries.edges) {
             *class += this.classes[edge.name].start as u32;
         }
-        this.find_below(libraries);
+        this.find_below(libraries, has_cycle);
         this
     }
 
@@ -94,11 +95,9 @@ impl Tracking {
         self.classes.get(name).is_some_and(|classes| !classes.is_empty())
     }
 
-    fn find_below(&mut self, libraries: &Libraries) {
+    fn find_below(&mut self, libraries: &Libraries, has_cycle: bool) {
         let words = self.samples.len().div_ceil(64);
         let mut below = vec![0u64; words * libraries.all.len()];
-        // Without a cycle, children first is enough.
-        let may_repeat = self.irregular.contains(&true);
         let mut row = vec![0u64; words];
         loop {
             let mut changed = false;
@@ -121,7 +120,8 @@ impl Tracking {
                 changed |= row != below[library * words..][..words];
                 below[library * words..][..words].copy_from_slice(&row);
             }
-            if !(changed && may_repeat) {
+            // Without a cycle, children first is enough.
+            if !(changed && has_cycle) {
                 break;
             }
         }

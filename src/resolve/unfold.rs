@@ -65,7 +65,11 @@ impl Tree {
                 libraries,
                 tracking,
                 merges_projects,
-                tree: Self::default(),
+                tree: Self {
+                    nodes: Vec::with_capacity(libraries.all.len()),
+                    links: Vec::with_capacity(libraries.edges.len()),
+                    ..Self::default()
+                },
                 newest,
                 extended: Vec::new(),
                 narrowed: Vec::new(),
@@ -98,7 +102,7 @@ impl Tree {
     ) {
         let mut seen = vec![false; self.nodes.len()];
         let mut is_new = |node: usize| !std::mem::replace(&mut seen[node], true);
-        let (mut queue, mut next) = (Vec::new(), 0);
+        let (mut queue, mut next) = (Vec::with_capacity(self.nodes.len()), 0);
         starts.into_iter().filter(|node| is_new(*node)).for_each(|node| queue.push(node));
         while let Some(&node) = queue.get(next) {
             next += 1;

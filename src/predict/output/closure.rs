@@ -48,7 +48,7 @@ pub struct Closure<'p, 'o> {
     /// The nodes that each node asks for.
     asked: Vec<usize>,
     /// The first node of each name.
-    by_name: FxHashMap<&'o Name, usize>,
+    by_name: FxHashMap<Name, usize>,
 }
 
 /// The build takes a file for a request only at the very version.
@@ -116,7 +116,7 @@ impl<'p, 'o> Closure<'p, 'o> {
         fits: impl Fn(Option<AssemblyVersion>) -> bool,
     ) -> usize {
         let new = self.nodes.len();
-        let mut place = *self.by_name.entry(&need.key).or_insert(new);
+        let mut place = *self.by_name.entry(need.key).or_insert(new);
         while place != new {
             if fits(self.nodes[place].version) {
                 return place;

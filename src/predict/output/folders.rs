@@ -10,6 +10,7 @@ use crate::build::{Bindings, Redirect};
 use crate::catalog::Catalog;
 use crate::change::FileChange;
 use crate::draft::View;
+use crate::graph::{Graph, Project};
 use crate::predict::{File, Supply, predict};
 use crate::project_id::{PerProject, ProjectId};
 use crate::resolve::{Pick, Request};
@@ -24,6 +25,19 @@ pub struct Outputs<'a> {
     known: PerProject<Known>,
     /// The place of each project in an order that has the referenced ones first.
     ranks: OnceLock<PerProject<usize>>,
+}
+
+/// What [`Outputs`] had worked out, for the next round of repairs.
+pub struct Memory(PerProject<Known>);
+
+impl Memory {
+    /// Drops the folders of the projects that have `changed`, and of those above them.
+    pub fn forget(&mut self, graph: &Graph, changed: impl Fn(&Project) -> bool) {
+        let is_stale = graph.above(changed, |_| true);
+        for project in graph.projects().filter(|own| is_stale[own.id]) {
+            self.0[project.id].folders.fill_with(Default::default);
+        }
+    }
 }
 
 /// What has been worked out about one project.
@@ -48,6 +62,15 @@ impl<'a> Outputs<'a> {
             folders: project.targets.iter().map(|_| Default::default()).collect(),
         });
         Self { view, catalog, changes, known: known.collect(), ranks: OnceLock::new() }
+    }
+
+    pub fn into_memory(self) -> Memory {
+        Memory(self.known)
+    }
+
+    /// `memory` is of the same graph.
+    pub fn recall(&mut self, memory: Memory) {
+        self.known = memory.0;
     }
 
     /// The redirects in a project's config file.

@@ -155,7 +155,7 @@ impl Output {
         let files = files.chain(references.listed.iter().copied());
         Self {
             own: Binary::of_project(project, needs).into(),
-            files: files.map(|binary| (binary.key().clone(), binary.clone())).collect(),
+            files: files.map(|binary| (*binary.key(), binary.clone())).collect(),
             redirects: generated.map(|(own, _)| own).chain(written.iter().cloned()).collect(),
             has_shims,
             has_rivals,
@@ -164,7 +164,7 @@ impl Output {
 }
 
 impl<'a> Supply<'a> {
-    pub fn binary(&self, file: &File) -> &'a Arc<Binary> {
-        self.request.catalog.binary(file.package, file.version, self.target(), file.path)
+    pub fn binary(&self, file: &File<'a>) -> &'a Arc<Binary> {
+        self.request.catalog.offered_binary((file.package, file.version), file.offer, file.path)
     }
 }

@@ -127,7 +127,15 @@ impl<'o> References<'o> {
             let (version, flows) =
                 (own.and_then(|own| own.version), own.is_some_and(|own| !own.own));
             let slot = Slot::Reference;
-            if counts(&File { slot, package, version, path: name, named_by: None, flows }) {
+            if counts(&File {
+                slot,
+                package,
+                version,
+                offer: None,
+                path: name,
+                named_by: None,
+                flows,
+            }) {
                 this.inbox.push(Need::named(name));
             }
         }

@@ -75,7 +75,7 @@ pub fn is_needed_by(catalog: &Catalog, package: Option<&Package>, path: &str) ->
 /// The files in a slot that need the shims.
 pub fn needing<'s, 'a>(build: &'s Supply<'a>, slot: Slot) -> impl Iterator<Item = &'s File<'a>> {
     build.files.iter().filter(move |file| {
-        let package = || build.package(file.package)?.content.map(|(package, _)| package);
+        let package = || Some(file.offer?.content().0);
         file.slot == slot
             && is_assembly(file.path)
             && is_needed_by(build.request.catalog, package(), file.path)

@@ -104,6 +104,7 @@ fn restore_order<'a>(
     let known =
         draft.dependencies.iter().filter_map(|d| context.content(project, d)).map(|content| {
             Resolved {
+                offer: None,
                 id: &content.0.nuspec.id,
                 version: None,
                 content: Some(content),

@@ -3,6 +3,8 @@
 //! Where it would replace a file, that project shuts it out. Where a whole project reference is
 //! the matter, the reference is closed. Otherwise the package becomes private where it is declared.
 
+use std::mem::discriminant;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -31,15 +33,19 @@ pub fn stop(context: &Context, drafts: &mut Drafts, depth: Depth) -> Vec<Finding
     let (mut findings, graph) = (Vec::new(), context.graph);
     let mut is_pending =
         View::drafted(graph, drafts).reaching(|project| project.starts_restoring());
+    let mut memory = None;
     for _ in 0..MAX_ROUNDS {
         let view = View::drafted(graph, drafts);
-        let holdings = Holdings::of(view, context.catalog);
-
+        let mut holdings = Holdings::of(view, context.catalog);
+        if let Some(memory) = memory.take() {
+            holdings.outputs.recall(memory);
+        }
         let roots = view
             .par_projects()
             .filter(|p| is_pending[p.id] && p.will_resolve() && !p.references.is_empty());
         let mut wanted: Vec<_> =
             roots.flat_map_iter(|root| repairs(context, view, root, &holdings, depth)).collect();
+        let memory = memory.insert(holdings.outputs.into_memory());
         // What a closed reference lets through can be told only afterwards.
         let closing: FxHashSet<ProjectId> = wanted
             .iter()
@@ -50,6 +56,9 @@ pub fn stop(context: &Context, drafts: &mut Drafts, depth: Depth) -> Vec<Finding
             .collect();
         wanted.retain(|(repair, ..)| closing.is_empty() || matches!(repair, Repair::Close(..)));
         let mut touched: FxHashSet<ProjectId> = FxHashSet::default();
+        // Many consumers ask for the same repair.
+        let mut made = FxHashSet::default();
+        wanted.retain(|(repair, offence, _)| made.insert((repair.clone(), discriminant(offence))));
         for (repair, offence, consumer) in wanted {
             let found = make(context, drafts, repair, &offence, &graph[consumer].name);
             touched.extend(found.iter().filter_map(|finding| finding.project));
@@ -60,6 +69,7 @@ pub fn stop(context: &Context, drafts: &mut Drafts, depth: Depth) -> Vec<Finding
         } else if closing.is_empty() {
             is_pending = graph.reaching(|project| touched.contains(&project.id));
         }
+        memory.forget(graph, |project| touched.contains(&project.id));
     }
     findings
 }

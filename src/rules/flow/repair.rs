@@ -12,6 +12,7 @@ use crate::rules::Context;
 use crate::workspace::paths;
 
 /// What one round does about one package in one project.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Repair {
     /// Closes the project reference at this place.
     Close(ProjectId, usize),
