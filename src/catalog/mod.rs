@@ -54,7 +54,7 @@ pub struct Offer {
     target: Target,
     selection: Selection,
     /// Those of its assemblies that have been asked for.
-    binaries: List<Arc<Binary>>,
+    binaries: List<Shared>,
 }
 
 impl Offer {
@@ -62,6 +62,9 @@ impl Offer {
         (&self.package, &self.selection)
     }
 }
+
+/// Every folder that holds a file shares it.
+type Shared = Arc<Binary>;
 
 /// Filled by the first thread that asks. Empty inside if no source has the package.
 type Lookup = OnceLock<Option<Entry>>;
@@ -97,9 +100,9 @@ pub struct Catalog {
     versions: FrozenMap<PackageId, Box<OnceLock<Vec<Version>>>>,
     files: files::Files,
     /// The assemblies of packages that cannot be read, by their paths in those.
-    guessed: FrozenMap<(PackageId, Option<Version>, String), Box<Arc<Binary>>>,
+    guessed: FrozenMap<(PackageId, Option<Version>, String), Box<Shared>>,
     /// The assemblies that are in no package, by their names and paths.
-    loose: FrozenMap<(String, Option<PathBuf>), Box<Arc<Binary>>>,
+    loose: FrozenMap<(String, Option<PathBuf>), Box<Shared>>,
     pub sightings: sightings::Sightings,
     /// Why a package that is there could not be read.
     damage: Mutex<FxHashMap<Key, String>>,

@@ -58,7 +58,8 @@ impl Options {
     pub fn predicted_outputs(&self) -> Result<Value, Error> {
         let workspace = &Workspace::discover(self)?;
         let (graph, _) = &import::import(workspace, &Silent);
-        let (catalog, _) = &Catalog::open(workspace, graph, &[], self, &Silent)?;
+        let all: Vec<_> = graph.projects().collect();
+        let (catalog, _) = &Catalog::open(workspace, graph, &all, self, &Silent)?;
         let outputs = Outputs::new(View::of(graph), catalog, &[]);
         let each = graph.projects().map(|project| {
             let build = predict(Request::new(View::of(graph), catalog, project.id));

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::items::Items;
-use super::{Output, Shipped, config_file, shims};
+use super::{Binding, Output, Shipped, config_file, shims};
 use crate::build::Extent;
 use crate::catalog::{Binary, Source, is_assembly, stem};
 use crate::graph::Kind;
-use crate::nuget::{Assets, Family, companions, file_name};
+use crate::nuget::{Assets, companions, file_name};
 use crate::predict::{File, Slot, Supply};
-use crate::text::strip_prefix_ignore_case;
+use crate::text::{is_false, strip_prefix_ignore_case};
 use crate::workspace::file_sets::Pattern;
 use crate::workspace::paths;
 
@@ -72,10 +72,11 @@ impl Contents {
 
         let is_written = config_file(project)
             .is_some_and(|own| build.request.catalog.disk().find(&own).is_some());
-        // The SDK names the runtime in a program's config.
+        // Where it generates redirects, the SDK also names the runtime in a program's config.
         let names_runtime = project.kind == Kind::Sdk
             && project.is_program()
-            && build.target().is_some_and(|own| own.framework.family() == Family::Net);
+            && Binding::of(project).generates
+            && !project.properties.get("GenerateSupportedRuntime").is_some_and(is_false);
         if is_written || names_runtime || !output.redirects.is_empty() {
             this.add(&format!("{}.config", output.own.file), Source::Project(project.id));
         }

@@ -26,6 +26,7 @@ pub fn faults(trial: &Trial) -> Vec<String> {
 fn of_side(trial: &Trial, side: &str, tree: &Tree, seen: &Seen) -> Vec<String> {
     let mut options = Options::new(Format::PackageReference);
     options.directory = tree.repo.root.clone();
+    options.sources.push(tree.beside("feed").display().to_string());
     let (predicted, mut faults) = (options.predicted_outputs().unwrap(), Vec::new());
     for path in tree.projects() {
         let project = stem(&path);
