@@ -5,7 +5,7 @@
 use super::context::{Context, Undefined};
 use super::properties::per_build;
 use super::toolset::defaults::{self, Formula};
-use super::toolset::tables::{self, Outcome, Override, Row};
+use super::toolset::tables::{self, Effect, Override, Row};
 use super::toolset::{self, Part, Progress, Toolset};
 use super::value::Seen;
 use super::{condition, expand};
@@ -80,7 +80,7 @@ impl Context<'_> {
             Undefined::UnknownUnlessSetBy(root) => !self.always_sets(root, key),
         };
         let is_fixed = |row: &Row| {
-            row.manner == Override::Set && row.outcome != Outcome::Same && row.inputs.is_empty()
+            row.manner == Override::Set && row.effect != Effect::Same && row.inputs.is_empty()
         };
         let is_toolsets = |row: &Row| self.properties.keeps_defaults || is_fixed(row);
         let is_kept = self.properties.keeps_defaults && key == "targetframework";
@@ -174,11 +174,11 @@ impl Context<'_> {
         {
             return Seen::Unknown;
         }
-        match row.outcome {
-            Outcome::Same => value,
-            Outcome::Is(text) => Seen::Is(text.into()),
-            Outcome::Filled => Seen::Filled,
-            Outcome::Unknown => Seen::Unknown,
+        match row.effect {
+            Effect::Same => value,
+            Effect::Is(text) => Seen::Is(text.into()),
+            Effect::Filled => Seen::Filled,
+            Effect::Unknown => Seen::Unknown,
         }
     }
 

@@ -46,11 +46,7 @@ pub fn offences<'a>(
                     is_in_doubt(file).then(|| Offence::Competes(old.file.clone()))
                 })
                 .or_else(|| binary.needs.iter().find_map(|need| pair.strands(need)))
-                .or_else(|| {
-                    is_run
-                        .then(|| pair.misleads(binary).or_else(|| pair.stumbles(binary)))
-                        .flatten()
-                });
+                .or_else(|| is_run.then(|| pair.upsets(binary)).flatten());
             if let Some(offence) = offence {
                 found.entry(file.package).or_insert(offence);
             }
@@ -100,6 +96,18 @@ impl Pair<'_> {
             }
             Some(_) => None,
         }
+    }
+
+    /// What it does to the redirects of a program, and to what that loads.
+    fn upsets(&self, binary: &Binary) -> Option<Offence> {
+        let is_redirected = |own: &Output| {
+            own.redirects.iter().any(|own| own.assembly.eq_ignore_ascii_case(binary.key()))
+        };
+        // The build writes a redirect also to a version that it cannot find.
+        if is_redirected(self.without) && !is_redirected(self.with) {
+            return Some(Offence::Unredirected(binary.file.clone()));
+        }
+        self.misleads(binary).or_else(|| self.stumbles(binary))
     }
 
     /// A request that it makes, or one for it, is no longer redirected to the file that is there.

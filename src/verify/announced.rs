@@ -61,8 +61,6 @@ impl Announced<'_> {
             }
             // A redirect follows the version that is shipped, and goes if nothing conflicts.
             Some((Detail::Redirect, _)) if self.names(&file, Change::Changed) => return true,
-            // It led to a file that the folder lacked.
-            Some((Detail::Redirect, _)) if self.names(&file, Change::Gained) => return true,
             Some((Detail::Reference, _)) => change == Change::Changed,
             Some((Detail::Redirect | Detail::Entry | Detail::Setting | Detail::Lines, _)) => true,
             Some(_) => return false,

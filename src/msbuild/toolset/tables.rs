@@ -19,7 +19,7 @@ pub enum Override {
 
 /// What a property is after a part, in the projects that the script tries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
+pub enum Effect {
     /// What it was before.
     Same,
     Is(&'static str),
@@ -35,8 +35,8 @@ pub struct Row {
     pub languages: &'static str,
     pub part: Part,
     pub manner: Override,
-    pub outcome: Outcome,
-    /// The outcome holds for a project that sets none of these. `os` stands for the machine.
+    pub effect: Effect,
+    /// The effect holds for a project that sets none of these. `os` stands for the machine.
     pub inputs: &'static str,
 }
 
@@ -66,11 +66,11 @@ fn part(text: &str) -> Part {
     }
 }
 
-fn outcome(text: &'static str) -> Outcome {
+fn effect(text: &'static str) -> Effect {
     match text {
-        "same" => Outcome::Same,
-        "filled" => Outcome::Filled,
-        text => text.strip_prefix('=').map_or(Outcome::Unknown, Outcome::Is),
+        "same" => Effect::Same,
+        "filled" => Effect::Filled,
+        text => text.strip_prefix('=').map_or(Effect::Unknown, Effect::Is),
     }
 }
 
@@ -83,8 +83,8 @@ pub fn rows(key: &str) -> &'static [Row] {
                 "set" => Override::Set,
                 _ => Override::Change,
             };
-            let (toolset, part, outcome) = (toolset(own), part(when), outcome(value));
-            Row { toolset, languages, part, manner, outcome, inputs }
+            let (toolset, part, effect) = (toolset(own), part(when), effect(value));
+            Row { toolset, languages, part, manner, effect, inputs }
         })
     });
     ROWS.get(key).map_or(&[], Vec::as_slice)
@@ -92,10 +92,10 @@ pub fn rows(key: &str) -> &'static [Row] {
 
 /// `sdk_only.tsv`: what the SDK reads and the old toolset never does. A `property` or an `item` is
 /// read in a build for the .NET Framework, as `--sdk-style` sets it up. An `idle` property is not.
-fn sdk_only(name: &str, kind: &str) -> Option<Outcome> {
-    type Rows = FxHashMap<String, Vec<(&'static str, Outcome)>>;
+fn sdk_only(name: &str, kind: &str) -> Option<Effect> {
+    type Rows = FxHashMap<String, Vec<(&'static str, Effect)>>;
     static ROWS: LazyLock<Rows> = LazyLock::new(|| {
-        parse(include_str!("sdk_only.tsv"), |[_, kind, default, ..]| (kind, outcome(default)))
+        parse(include_str!("sdk_only.tsv"), |[_, kind, default, ..]| (kind, effect(default)))
     });
     let rows = ROWS.get(&name.to_ascii_lowercase())?;
     rows.iter().find(|(own, _)| *own == kind).map(|(_, default)| *default)
@@ -104,7 +104,7 @@ fn sdk_only(name: &str, kind: &str) -> Option<Outcome> {
 /// For a property that only the SDK obeys, its value if nothing sets it and all projects agree.
 pub fn sdk_only_property(name: &str) -> Option<Option<&'static str>> {
     Some(match sdk_only(name, "property")? {
-        Outcome::Is(value) => Some(value),
+        Effect::Is(value) => Some(value),
         _ => None,
     })
 }

@@ -63,12 +63,12 @@ fn link(item: Element) -> String {
     text.unwrap_or_default().into_owned()
 }
 
-/// The language of a resource such as `Words.de.resx`, where the name can be one.
-fn culture(resource: &str) -> Option<&str> {
+/// The file that a resource such as `Words.de.resx` is compiled into, if its name has a language.
+fn satellite(assembly: &str, resource: &str) -> Option<String> {
     let (_, culture) = file_name(resource).rsplit_once('.')?.0.rsplit_once('.')?;
     let language = culture.split('-').next()?;
     let is_language = language.len() == 2 && language.bytes().all(|own| own.is_ascii_lowercase());
-    is_language.then_some(culture)
+    is_language.then(|| format!("{culture}/{assembly}.resources.dll"))
 }
 
 impl Items {
@@ -173,10 +173,19 @@ impl Items {
                 .flat_map(|own| Pattern::new(project.folder(), &own.text).files(catalog.disk()));
             let updated =
                 files.map(|file| paths::slashed(&paths::relative(project.folder(), &file)));
+            if kind == "EmbeddedResource" && project.kind == Kind::Sdk {
+                let globbed = Pattern::new(project.folder(), "**/*.*.resx").files(catalog.disk());
+                let names = globbed
+                    .iter()
+                    .map(|file| paths::slashed(&paths::relative(project.folder(), file)));
+                let kept = names.filter_map(|own| items.implicit(own));
+                compiled.extend(kept.filter_map(|own| satellite(name, &own.name.text)));
+            }
             for item in items.all().chain(updated.filter_map(|name| items.implicit(name))) {
                 self.add_item(project, evaluation, &item);
-                let language = culture(&item.name.text).filter(|_| kind == "EmbeddedResource");
-                compiled.extend(language.map(|own| format!("{own}/{name}.resources.dll")));
+                compiled.extend(
+                    satellite(name, &item.name.text).filter(|_| kind == "EmbeddedResource"),
+                );
             }
         }
         let value = |name| evaluation.see(name).known().unwrap_or_default();

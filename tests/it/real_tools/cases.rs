@@ -6,6 +6,7 @@ use std::env;
 use super::case::{Case, Line};
 use super::difference::Difference;
 use super::edit;
+use super::random::prediction;
 use super::trial::{self, Outcome, Trial};
 use crate::support::{manifest_folder, read_tree};
 
@@ -61,6 +62,9 @@ fn judge(trial: &Trial) -> Vec<String> {
     compare("differs", listed(case.texts("differs")), differences(migrated), &mut faults);
     if migrated.seen.has_failed() {
         return [faults, vec![migrated.seen.log.clone()]].concat();
+    }
+    if trial.before.is_some() && case.texts("steps").next().is_none() {
+        faults.extend(prediction::faults(trial));
     }
     let warnings = trial.findings().into_iter().filter(|(_, own)| own["level"] == "warning");
     let codes = warnings.map(|(_, own)| own["code"].as_str().unwrap().to_owned()).collect();

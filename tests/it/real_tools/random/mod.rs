@@ -1,6 +1,6 @@
 //! Seeded solutions that mix what the cases show one by one. Whatever differs must have been reported.
 
-mod prediction;
+pub mod prediction;
 mod solution;
 
 use std::env;

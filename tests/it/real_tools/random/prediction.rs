@@ -11,9 +11,6 @@ use crate::real_tools::seen::Seen;
 use crate::real_tools::tree::{Tree, stem};
 use crate::real_tools::trial::Trial;
 
-/// The one file that a target writes, which no prediction can know.
-const WOVEN: &str = "Weaver.txt";
-
 pub fn faults(trial: &Trial) -> Vec<String> {
     let old = Tree::of(trial.case).unwrap();
     let mut faults = of_side(trial, "before", &old, trial.before.as_ref().unwrap());
@@ -40,7 +37,7 @@ fn of_side(trial: &Trial, side: &str, tree: &Tree, seen: &Seen) -> Vec<String> {
                 Some(source) => bytes(trial, tree, source).is_none_or(|own| {
                     BuildHasherDefault::<DefaultHasher>::new().hash_one(own).to_string() == *digest
                 }),
-                None => fact.name == WOVEN && predicted[project]["isWhole"] == false,
+                None => is_written(trial, &fact.name) && predicted[project]["isWhole"] == false,
             };
             if !is_right {
                 let source = files.get(&fact.name).map_or("nothing".into(), ToString::to_string);
@@ -50,6 +47,12 @@ fn of_side(trial: &Trial, side: &str, tree: &Tree, seen: &Seen) -> Vec<String> {
         faults.extend(unseen.iter().map(|name| format!("{side}, {project} lacks {name}")));
     }
     faults
+}
+
+/// Whether a package's target writes the file, which no prediction can know.
+fn is_written(trial: &Trial, name: &str) -> bool {
+    let mut packages = trial.case.texts("package").filter_map(|text| text.split(' ').next());
+    packages.any(|id| name == format!("{}.txt", id.replace('.', "_")))
 }
 
 /// Absent for a file that the build makes, or takes from the toolset.
