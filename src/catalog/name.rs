@@ -26,8 +26,11 @@ impl Name {
         static ALL: LazyLock<Mutex<FxHashSet<&str>>> = LazyLock::new(Mutex::default);
         let lower = name.to_ascii_lowercase();
         let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
-        let text = all.get(&*lower).copied().unwrap_or_else(|| lower.leak());
-        all.insert(text);
+        let text = all.get(&*lower).copied().unwrap_or_else(|| {
+            let text = &*lower.leak();
+            all.insert(text);
+            text
+        });
         Self { text, hash: FxBuildHasher.hash_one(text) }
     }
 

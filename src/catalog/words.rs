@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 
 use crate::graph::{Kind, Project};
-use crate::workspace::file_sets::{Pattern, Tree};
+use crate::msbuild::{split_list, unescape};
+use crate::workspace::file_sets::{Pattern, Tree, is_wild};
 use crate::workspace::{Disk, paths};
 
 const DECLARING: [&str; 8] =
@@ -28,10 +29,12 @@ fn compiled(project: &Project) -> impl Iterator<Item = String> {
     let groups = project.statements.iter().map(|statement| statement.element());
     let items = groups.filter(|own| own.is("ItemGroup")).flat_map(|own| own.named("Compile"));
     items.flat_map(|item| {
-        let here = format!("{}/", paths::folder(&item.document.source.path).display());
-        let list = item.value("Include").unwrap_or_default();
-        let names = list.split(';').filter(|name| !name.trim().is_empty());
-        names.map(|name| name.replace("$(MSBuildThisFileDirectory)", &here)).collect::<Vec<_>>()
+        let folder = paths::folder(&item.document.source.path);
+        let fill = |name: &str| match name.contains("$(") {
+            true => name.replace("$(MSBuildThisFileDirectory)", &format!("{}/", folder.display())),
+            false => name.to_owned(),
+        };
+        split_list(&item.value("Include").unwrap_or_default()).map(fill).collect::<Vec<_>>()
     })
 }
 
@@ -40,12 +43,13 @@ fn source_files(disk: &Disk, project: &Project) -> impl Iterator<Item = PathBuf>
     let folder = project.folder();
     let globbed = (project.kind != Kind::Classic).then(|| Tree::of_project(folder).files);
     let globbed = globbed.into_iter().flatten().map(|file| folder.join(file));
-    let named = compiled(project).filter(|name| !name.contains("$(")).flat_map(|name| {
-        match Pattern::new(folder, &name) {
-            pattern if pattern.is_wild() => pattern.files(disk),
-            _ => vec![paths::join(folder, &crate::msbuild::unescape(&name))],
-        }
-    });
+    let named =
+        compiled(project).filter(|name| !name.contains("$(")).flat_map(|name| {
+            match is_wild(&name) {
+                true => Pattern::new(folder, &name).files(disk),
+                false => vec![paths::join(folder, &unescape(&name))],
+            }
+        });
     globbed.filter(|file| paths::has_extension(file, project.language())).chain(named)
 }
 

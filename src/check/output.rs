@@ -92,7 +92,7 @@ impl<'a> Folders<'a> {
                 let has = outcome.holdings.outputs.contents(comparison.after, &new, calls);
                 review.judge_extras([&old, &new], [&had, &has]);
             }
-            if !(old.has_rivals || new.has_rivals) || !self.before.can_tell_calls(id) {
+            if !(old.has_rivals || new.has_rivals) || !old.has_sources {
                 break;
             }
         }

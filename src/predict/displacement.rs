@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::neighbours::Holdings;
 use super::offence::Offence;
-use super::output::{Binding, Calls, Output, Outputs};
+use super::output::{Binding, Calls, Output};
 use super::supply::{File, Slot, Supply};
 use crate::catalog::{Binary, Name, Need};
 use crate::nuget::PackageId;
@@ -12,7 +13,7 @@ use crate::resolve::Resolution;
 /// The first offence of each package. `is_new` tells the files that did not arrive before.
 pub fn offences<'a>(
     build: &Supply<'a>,
-    outputs: &Outputs,
+    holdings: &Holdings,
     is_new: &dyn Fn(&File) -> bool,
 ) -> FxHashMap<&'a PackageId, Offence> {
     let project = &build.request.view.graph[build.request.root];
@@ -22,46 +23,59 @@ pub fn offences<'a>(
     if arriving.is_empty() && build.framework_assemblies.is_empty() {
         return FxHashMap::default();
     }
-    let (binding, written) = (Binding::of(project), outputs.written(project.id));
+    let (binding, outputs) = (Binding::of(project), &holdings.outputs);
+    let is_run = binding.is_application || binding.generates;
     // A property keeps packages' framework assemblies from a project that this run may edit.
     let can_switch_off = build.request.view.project(project.id).starts_restoring();
     // The later resolver may take another version than the one that is predicted. Where restore
     // complains about the package, that warning says so.
-    let is_in_doubt = |file: &File| {
-        let Resolution { doubts, problems, .. } = &build.restore;
-        doubts.iter().any(|own| own.id == file.package && own.versions.len() > 1)
-            && problems.iter().all(|own| own.package.as_ref() != Some(file.package))
-    };
-    let mut found = FxHashMap::default();
-    for calls in [Calls::All, Calls::Named] {
-        let without = outputs.supposing(build, calls, &|file| !is_new(file), written);
-        let with = outputs.of(build, calls);
-        let pair = Pair { without: &without, with: &with };
+    let Resolution { doubts, problems, .. } = &build.restore;
+    let choices = doubts.iter().filter(|own| own.versions.len() > 1).map(|own| own.id);
+    let is_quiet = |id: &&PackageId| problems.iter().all(|own| own.package.as_ref() != Some(id));
+    let in_doubt: Vec<&PackageId> = choices.filter(is_quiet).collect();
+    let judge = |pair: Pair| {
+        let mut found = Vec::new();
         for (file, binary) in &arriving {
-            let is_run = binding.is_application || binding.generates;
             let offence = pair
                 .displaces(binary, file.slot)
                 .or_else(|| {
-                    let old = without.files.get(&binary.identity.key)?;
-                    is_in_doubt(file).then(|| Offence::Competes(old.file.clone()))
+                    let old = in_doubt
+                        .contains(&file.package)
+                        .then(|| pair.without.files.get(binary.key()))??;
+                    Some(Offence::Competes(old.file.clone()))
                 })
                 .or_else(|| binary.needs.iter().find_map(|need| pair.strands(need)))
                 .or_else(|| is_run.then(|| pair.upsets(binary)).flatten());
-            if let Some(offence) = offence {
-                found.entry(file.package).or_insert(offence);
-            }
+            found.extend(offence.map(|own| (file.package, own)));
         }
         for (package, name) in build.framework_assemblies.iter().filter(|_| !can_switch_off) {
             let name = Name::of(name);
-            if let Some(old) = without.files.get(&name).filter(|_| !with.files.contains_key(&name))
-            {
-                found.entry(*package).or_insert(Offence::Drops(old.file.clone()));
-            }
+            let lost =
+                pair.without.files.get(&name).filter(|_| !pair.with.files.contains_key(&name));
+            found.extend(lost.map(|old| (*package, Offence::Drops(old.file.clone()))));
         }
+        found
+    };
+    let mut found = FxHashMap::default();
+    for calls in [Calls::All, Calls::Named] {
+        let with = &outputs.of(build, calls);
+        // What leaves the folder as it was before the run needs no repair.
+        let old = holdings.before.and_then(|own| own.like(build, calls));
+        let has_rivals = match old.filter(|without| judge(Pair { without, with }).is_empty()) {
+            Some(old) => old.has_rivals,
+            None => {
+                let written = outputs.written(project.id);
+                let without = &outputs.supposing(build, calls, &|file| !is_new(file), written);
+                for (package, offence) in judge(Pair { without, with }) {
+                    found.entry(package).or_insert(offence);
+                }
+                without.has_rivals
+            }
+        };
         // A reference assembly hides what the real one needs, so there each call matters.
         let hides = || arriving.iter().any(|(file, _)| file.path.starts_with("ref/"));
-        let may_depend = without.has_rivals || with.has_rivals || hides();
-        if !may_depend || !outputs.can_tell_calls(project.id) {
+        let may_depend = has_rivals || with.has_rivals || hides();
+        if !may_depend || !with.has_sources {
             break;
         }
     }
@@ -77,12 +91,12 @@ impl Pair<'_> {
     /// Its name stood for a file that is now gone, or is another.
     fn displaces(&self, binary: &Binary, slot: Slot) -> Option<Offence> {
         let key = &binary.identity.key;
-        let (old, file) = (self.without.files.get(key)?, binary.file.clone());
+        let (old, file) = (self.without.files.get(key)?, || binary.file.clone());
         match self.with.files.get(key) {
             Some(new) if new.is_same(old) => None,
-            _ if old.package() != binary.package() => Some(Offence::Replaces(file)),
-            None if slot == Slot::Output => Some(Offence::Drops(file)),
-            _ => Some(Offence::Competes(file)),
+            _ if old.package() != binary.package() => Some(Offence::Replaces(file())),
+            None if slot == Slot::Output => Some(Offence::Drops(file())),
+            _ => Some(Offence::Competes(file())),
         }
     }
 
@@ -104,7 +118,10 @@ impl Pair<'_> {
             own.redirects.iter().any(|own| own.assembly.eq_ignore_ascii_case(binary.key()))
         };
         // The build writes a redirect also to a version that it cannot find.
-        if is_redirected(self.without) && !is_redirected(self.with) {
+        if !self.without.files.contains_key(binary.key())
+            && is_redirected(self.without)
+            && !is_redirected(self.with)
+        {
             return Some(Offence::Unredirected(binary.file.clone()));
         }
         self.misleads(binary).or_else(|| self.stumbles(binary))

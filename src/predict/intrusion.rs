@@ -109,7 +109,7 @@ pub fn new_intrusions<'a>(
         shimmed: shimmed(build, target, &is_new),
     };
     let mut displacing = match depth == Depth::Output && holdings.is_mixed(root.id) {
-        true => displacement::offences(build, &holdings.outputs, &is_new),
+        true => displacement::offences(build, holdings, &is_new),
         false => FxHashMap::default(),
     };
     let files = build.files_by_package();

@@ -30,7 +30,9 @@ impl<'r, 'a> Doubts<'r, 'a> {
         let mut pending: Vec<usize> = disputed.collect();
         for library in (0..libraries.all.len()).filter(|library| *library != ROOT) {
             let edges = libraries.edges_of(library).map(|(_, edge)| edge);
-            for near in edges.filter(|edge| libraries.names[edge.name].direct.is_none()) {
+            for near in edges.filter(|edge| {
+                tracking.tracks(edge.name) && libraries.names[edge.name].direct.is_none()
+            }) {
                 let mut below = tracking.declarations_below(library, near.name);
                 if below.any(|far| lowers(near, &libraries.edges[far]) || near.private.is_all()) {
                     pending.push(near.name);

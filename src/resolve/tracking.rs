@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::libraries::{Libraries, ROOT};
+use super::libraries::{Edge, Libraries, ROOT};
 use crate::graph::post_order;
 
 /// What the ancestors say about one name. Equal declarations are one class.
@@ -38,17 +38,25 @@ pub struct Tracking {
 /// Peels off the names that nothing leads to, again and again. What is left is on a cycle or
 /// below one.
 fn on_or_below_cycles(libraries: &Libraries) -> Vec<bool> {
-    let onward = |library: usize| {
-        let edges = libraries.edges_of(library).map(|(_, edge)| edge);
-        edges.filter(move |edge| library == ROOT || !edge.private.is_all()).map(|edge| edge.name)
-    };
+    // The root's edges come first.
+    let own = libraries.all[ROOT].edges.end;
+    let leads_on = |index: usize, edge: &Edge| index < own || !edge.private.is_all();
     let mut incoming = vec![0usize; libraries.names.len()];
-    (0..libraries.all.len()).flat_map(onward).for_each(|name| incoming[name] += 1);
-    let mut free: Vec<usize> = (0..incoming.len()).filter(|name| incoming[*name] == 0).collect();
+    for (index, edge) in libraries.edges.iter().enumerate() {
+        incoming[edge.name] += usize::from(leads_on(index, edge));
+    }
+    let mut free = Vec::with_capacity(incoming.len());
+    free.extend((0..incoming.len()).filter(|name| incoming[*name] == 0));
     while let Some(name) = free.pop() {
-        for next in libraries.named(name).flat_map(onward) {
-            incoming[next] -= 1;
-            free.extend((incoming[next] == 0).then_some(next));
+        for library in libraries.named(name) {
+            for (_, edge) in
+                libraries.edges_of(library).filter(|(index, own)| leads_on(*index, own))
+            {
+                incoming[edge.name] -= 1;
+                if incoming[edge.name] == 0 {
+                    free.push(edge.name);
+                }
+            }
         }
     }
     incoming.into_iter().map(|count| count > 0).collect()
@@ -80,6 +88,7 @@ impl Tracking {
             class_of[index] = place as u32;
         }
         let mut this = Self { irregular, class_of, bottom_up, ..Self::default() };
+        this.classes.reserve(distinct.len());
         for samples in distinct {
             this.classes.push(this.samples.len()..this.samples.len() + samples.len());
             this.samples.extend(samples);
@@ -139,6 +148,11 @@ impl Tracking {
         classes.filter(move |class| self.is_below(*class, library)).map(|class| self.samples[class])
     }
 
+    /// Whether any declaration above a library can matter to it.
+    pub fn has_any_below(&self, library: usize) -> bool {
+        self.below[library * self.words..][..self.words].iter().any(|word| *word != 0)
+    }
+
     fn is_below(&self, class: usize, library: usize) -> bool {
         self.below[library * self.words + class / 64] >> (class % 64) & 1 == 1
     }
@@ -146,12 +160,12 @@ impl Tracking {
     /// Whether something below `library` would fare differently without this declaration above it.
     pub fn matters(&self, hidden: &Hidden, library: usize) -> bool {
         let name = hidden.name as usize;
-        let differs = |class: &usize| {
+        let differs = |class: usize| {
             self.irregular[name]
-                || *class != hidden.outermost as usize
+                || class != hidden.outermost as usize
                 || hidden.nearest != hidden.outermost
         };
-        self.classes[name].clone().filter(differs).any(|class| self.is_below(class, library))
+        self.classes[name].clone().any(|class| self.is_below(class, library) && differs(class))
     }
 
     /// Adds a library's own declarations to a context, which is sorted by name.

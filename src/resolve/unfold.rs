@@ -168,7 +168,7 @@ impl Builder<'_, '_> {
                 }
             } else if let Some(to) = edge.to {
                 self.narrowed.clear();
-                if !libraries.all[to].edges.is_empty() {
+                if tracking.has_any_below(to) {
                     let relevant =
                         self.extended.iter().filter(|hidden| tracking.matters(hidden, to));
                     self.narrowed.extend(

@@ -80,7 +80,7 @@ impl Contents {
         if is_written || names_runtime || !output.redirects.is_empty() {
             this.add(&format!("{}.config", output.own.file), Source::Project(project.id));
         }
-        for file in items.compiled.into_iter().chain(this.passed_on.clone()) {
+        for file in items.local.into_iter().chain(this.passed_on.clone()) {
             this.add(&file.path, file.source);
         }
         this

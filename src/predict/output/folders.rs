@@ -106,6 +106,21 @@ impl<'a> Outputs<'a> {
         }
     }
 
+    /// Our folder for the project and framework of a build in another view.
+    pub fn like(&self, other: &Supply, calls: Calls) -> Option<&Output> {
+        let (root, framework) = (other.request.root, &other.target()?.framework);
+        let target =
+            self.view.graph[root].targets.iter().position(|own| own.framework == *framework)?;
+        let folder = &self.known[root].folders[target][calls as usize].output;
+        if folder.get().is_none() {
+            self.of(
+                &predict(Request { target, ..Request::new(self.view, self.catalog, root) }),
+                calls,
+            );
+        }
+        Some(folder.get()?)
+    }
+
     /// The folder as it would be with only the files that `count`, and with these redirects.
     pub fn supposing(
         &self,
@@ -125,7 +140,10 @@ impl<'a> Outputs<'a> {
         counts: &dyn Fn(&File) -> bool,
         written: &[Redirect],
     ) -> Output {
-        let references = References::of(build, counts, &|id| self.below(build, id, calls));
+        let mut references = References::of(build, counts, &|id| self.below(build, id, calls));
+        let project = &self.view.graph[build.request.root];
+        let find = || self.catalog.has_sources(project);
+        references.has_sources |= *self.known[project.id].has_sources.get_or_init(find);
         Output::of(build, &references, calls, written)
     }
 
@@ -158,15 +176,6 @@ impl<'a> Outputs<'a> {
             Some(Referenced { output, contents, is_copied: private != Some(false) })
         });
         Contents::of(build, output, &each.collect::<Vec<_>>())
-    }
-
-    /// Whether the sources of a project, or of one below it, can tell what its code calls.
-    pub fn can_tell_calls(&self, root: ProjectId) -> bool {
-        let graph = self.view.graph;
-        let has_sources = |id: ProjectId| {
-            *self.known[id].has_sources.get_or_init(|| self.catalog.has_sources(&graph[id]))
-        };
-        has_sources(root) || graph.below([root], |_, _| true).into_iter().any(has_sources)
     }
 
     fn fill_below(&self, root: ProjectId, calls: Calls) {

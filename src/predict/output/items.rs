@@ -6,7 +6,7 @@ use super::Shipped;
 use crate::catalog::{Catalog, Source, included};
 use crate::graph::{Kind, Project};
 use crate::msbuild::{self, Evaluation, Item, Properties};
-use crate::nuget::{Package, PackageId, Version, file_name};
+use crate::nuget::{Family, Package, PackageId, Version, file_name};
 use crate::predict::{File, Slot, Supply};
 use crate::text::xml::Element;
 use crate::text::{is_true, strip_prefix_ignore_case};
@@ -20,8 +20,8 @@ const COPIED_KINDS: [&str; 4] = ["None", "Content", "EmbeddedResource", "Compile
 pub struct Items {
     /// These also reach the folders of the projects above.
     pub copied: Vec<Shipped>,
-    /// The symbols, documentation and satellites of the project's own assembly.
-    pub compiled: Vec<Shipped>,
+    /// These stay here, unless they follow the project's assembly as its symbols do.
+    pub local: Vec<Shipped>,
     /// Whether a target or an item that cannot be evaluated may add more.
     pub is_open: bool,
 }
@@ -75,7 +75,9 @@ impl Items {
     pub fn of(build: &Supply) -> Self {
         let (catalog, project) =
             (build.request.catalog, &build.request.view.graph[build.request.root]);
-        let mut this = Self::default();
+        // The SDK writes files for the host of any other framework.
+        let is_open = build.target().is_none_or(|own| own.framework.family() != Family::Net);
+        let mut this = Self { is_open, ..Self::default() };
         match evaluate(catalog, project, build) {
             Some(evaluation) => this.add_own(catalog, project, &evaluation),
             None => this.is_open = true,
@@ -93,7 +95,13 @@ impl Items {
             let Some((package, selection)) = own.content else { continue };
             for (path, target) in package.copied_content(selection, own.assets, project.language())
             {
-                this.add_packaged(own.id, own.version, path, Some(target));
+                // An old-style project gets these items too late to pass them on.
+                let files =
+                    if project.kind == Kind::Sdk { &mut this.copied } else { &mut this.local };
+                files.push(Shipped {
+                    path: target,
+                    source: Source::in_package(own.id, own.version, path),
+                });
             }
         }
         this
@@ -197,7 +205,7 @@ impl Items {
         compiled.extend(has_symbols.then(|| format!("{name}.pdb")));
         let documentation = value("DocumentationFile").replace('\\', "/");
         compiled.extend((!documentation.is_empty()).then(|| file_name(&documentation).to_owned()));
-        self.compiled
+        self.local
             .extend(compiled.into_iter().map(|path| Shipped { path, source: source.clone() }));
     }
 
@@ -228,9 +236,11 @@ impl Items {
     }
 }
 
-/// The project in the build that passes nothing.
+/// The project in its usual configuration. A migration leaves the items of the others alone too.
 fn evaluate<'a>(catalog: &'a Catalog, project: &Project, build: &Supply) -> Option<Evaluation<'a>> {
     let mut globals = Properties::default();
+    globals.set_global("Configuration", "Debug");
+    globals.set_global("Platform", "AnyCPU");
     if let Some(folder) = project.properties.get("SolutionDir") {
         globals.set_global("SolutionDir", folder);
     }

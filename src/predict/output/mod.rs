@@ -58,6 +58,8 @@ pub struct Output {
     /// Whether several files or versions compete for a name, here or in a folder below.
     /// Only then can [`Calls::Named`] show what [`Calls::All`] does not.
     pub has_rivals: bool,
+    /// Whether the sources of the project, or of one below it, can tell what its code calls.
+    pub has_sources: bool,
 }
 
 fn redirected(redirects: &[Redirect], need: &Need) -> Option<AssemblyVersion> {
@@ -159,6 +161,7 @@ impl Output {
             redirects: generated.map(|(own, _)| own).chain(written.iter().cloned()).collect(),
             has_shims,
             has_rivals,
+            has_sources: references.has_sources,
         }
     }
 }

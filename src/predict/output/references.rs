@@ -24,6 +24,7 @@ pub struct References<'o> {
     /// The assemblies that are copied whatever references them.
     pub listed: Vec<&'o Arc<Binary>>,
     pub adds_shims: bool,
+    pub has_sources: bool,
 }
 
 fn private(is_copied: bool, item: Option<Element>) -> Option<bool> {
@@ -74,10 +75,11 @@ impl<'o> References<'o> {
             (build.request.catalog, build.request.view.project(build.request.root));
         let (files, inbox, callable, listed) = Default::default();
         let adds_shims = shims::are_added(build, counts);
-        let mut this = Self { files, inbox, callable, listed, adds_shims };
+        let mut this = Self { files, inbox, callable, listed, adds_shims, has_sources: false };
         for (id, private) in projects(build) {
             if let Some(folder) = folder_of(id) {
                 this.add(&folder.own, private, true).folder = Some(folder);
+                this.has_sources |= folder.has_sources;
             }
         }
         // The SDK spares the search for what packages need, unless redirects depend on it.

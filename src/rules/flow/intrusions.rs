@@ -14,7 +14,7 @@ use crate::draft::{Drafted, Drafts, Passage, View};
 use crate::finding::{Aspects, Code, Finding, Harm};
 use crate::graph::Kind;
 use crate::nuget::Assets;
-use crate::predict::output::shims;
+use crate::predict::output::{Outputs, shims};
 use crate::predict::{Depth, Holdings, Intrusion, Offence, new_intrusions, predict};
 use crate::project_id::ProjectId;
 use crate::resolve::{ProblemKind, Request};
@@ -33,10 +33,11 @@ pub fn stop(context: &Context, drafts: &mut Drafts, depth: Depth) -> Vec<Finding
     let (mut findings, graph) = (Vec::new(), context.graph);
     let mut is_pending =
         View::drafted(graph, drafts).reaching(|project| project.starts_restoring());
-    let mut memory = None;
+    let (before, mut memory) = (Outputs::new(View::of(graph), context.catalog, &[]), None);
     for _ in 0..MAX_ROUNDS {
         let view = View::drafted(graph, drafts);
         let mut holdings = Holdings::of(view, context.catalog);
+        holdings.before = Some(&before);
         if let Some(memory) = memory.take() {
             holdings.outputs.recall(memory);
         }

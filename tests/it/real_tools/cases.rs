@@ -63,7 +63,9 @@ fn judge(trial: &Trial) -> Vec<String> {
     if migrated.seen.has_failed() {
         return [faults, vec![migrated.seen.log.clone()]].concat();
     }
-    if trial.before.is_some() && case.texts("steps").next().is_none() {
+    if ["output/", "flow/", "back/"].iter().any(|own| case.name.starts_with(own))
+        && case.texts("steps").next().is_none()
+    {
         faults.extend(prediction::faults(trial));
     }
     let warnings = trial.findings().into_iter().filter(|(_, own)| own["level"] == "warning");

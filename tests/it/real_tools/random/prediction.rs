@@ -49,10 +49,12 @@ fn of_side(trial: &Trial, side: &str, tree: &Tree, seen: &Seen) -> Vec<String> {
     faults
 }
 
-/// Whether a package's target writes the file, which no prediction can know.
+/// Whether a target or the SDK writes the file, which no prediction can know.
 fn is_written(trial: &Trial, name: &str) -> bool {
     let mut packages = trial.case.texts("package").filter_map(|text| text.split(' ').next());
-    packages.any(|id| name == format!("{}.txt", id.replace('.', "_")))
+    name.ends_with(".deps.json")
+        || name.starts_with("merged/")
+        || packages.any(|id| name == format!("{}.txt", id.replace('.', "_")))
 }
 
 /// Absent for a file that the build makes, or takes from the toolset.
