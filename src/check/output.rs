@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use crate::build::{Change, Detail, Difference, compare};
+use crate::build::{Change, Detail, Difference, Redirect, compare};
 use crate::catalog::{Binary, Name, Source};
 use crate::draft::View;
 use crate::finding::{Aspects, Code, Finding, Harm, Level};
@@ -132,6 +132,7 @@ impl Review<'_> {
                 self.copied_config(id);
             }
         }
+        self.generated_redirects(old, new);
         if old.has_shims != new.has_shims && self.seen.insert("netstandard.dll".into()) {
             self.shims(new.has_shims);
         }
@@ -146,6 +147,37 @@ impl Review<'_> {
             if !is_judged && difference.packages().any(|id| !self.is_unread(id)) {
                 let sources = [old, new].map(|own| Some(&own.files.get(&path)?.source));
                 self.file(&difference, sources, false);
+            }
+        }
+    }
+
+    /// Where a raise ends a conflict or starts one, the build writes other redirects.
+    fn generated_redirects(&mut self, old: &Output, new: &Output) {
+        let id = self.comparison.project.id;
+        if !self.folders.is_raised[id] || !Binding::of(self.comparison.written).generates {
+            return;
+        }
+        let is_in = |redirect: &Redirect, output: &Output| output.redirects.contains(redirect);
+        let all = old.redirects.iter().chain(&new.redirects);
+        for redirect in all.filter(|own| !is_in(own, old) || !is_in(own, new)) {
+            let name = Name::of(&redirect.assembly);
+            let askers = new
+                .sorted()
+                .into_iter()
+                .filter(|own| own.needs.iter().any(|need| need.key == name));
+            let files = [new, old].into_iter().filter_map(|own| own.files.get(&name)).chain(askers);
+            let mut packages = files.filter_map(|own| own.package());
+            let Some(finding) =
+                packages.find_map(|own| align::reaching(self.outcome.drafted, id, own))
+            else {
+                continue;
+            };
+            let is_it =
+                |own: &Finding| (&own.message, &own.help) == (&finding.message, &finding.help);
+            if !self.said.iter().copied().chain(&self.findings).any(is_it) {
+                let config = format!("{}.config", new.own.file);
+                self.findings
+                    .push(finding.explaining(Aspects::empty()).explaining_files([&*config]));
             }
         }
     }
