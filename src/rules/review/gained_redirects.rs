@@ -8,7 +8,7 @@ use crate::finding::{Code, Finding, Harm};
 use crate::nuget::{Assembly, file_name};
 use crate::predict::output::Binding;
 use crate::rules::Outcome;
-use crate::text::{ends_with_ignore_case, list};
+use crate::text::list;
 
 pub fn review(outcome: &Outcome, project: Drafted) -> Vec<Finding> {
     let installed = project.draft.map_or(&[][..], |draft| &draft.installed);
@@ -42,15 +42,14 @@ pub fn review(outcome: &Outcome, project: Drafted) -> Vec<Finding> {
     if names.is_empty() {
         return Vec::new();
     }
-    let is_program =
-        project.properties.possible("OutputType").any(|own| ends_with_ignore_case(own, "exe"));
-    let name = project.properties.get("AssemblyName").unwrap_or(&project.name);
-    let config = format!("{name}.{}.config", if is_program { "exe" } else { "dll" });
+    let config = format!("{}.config", project.target_file());
     let message = format!(
         "{config} may gain a redirect for {}, which a reference assembly hid from the build",
         list(&names, 4)
     );
-    let finding = Finding::note(Code::GainedFiles, message).in_file(&project.path);
+    let finding = Finding::warning(Code::BindingRedirect, message)
+        .advise("ship the new config, without which that assembly cannot be loaded")
+        .in_file(&project.path);
     // A redirect counts as a difference of the assembly that it is for.
     let files: Vec<String> =
         names.iter().map(|name| format!("{name}.dll")).chain([config]).collect();
