@@ -10,7 +10,6 @@ use rustc_hash::FxHashSet;
 
 use crate::build::{Change, Detail, Difference, Redirect, compare};
 use crate::catalog::{Binary, Name, Source};
-use crate::draft::View;
 use crate::finding::{Aspects, Code, Finding, Harm, Level};
 use crate::graph::{Kind, Project};
 use crate::nuget::PackageId;
@@ -23,7 +22,7 @@ use crate::text::list;
 
 /// The old side of every comparison.
 pub struct Folders<'a> {
-    before: Outputs<'a>,
+    before: &'a Outputs<'a>,
     /// Whether a project, or one below it, changes the version of a package.
     is_raised: PerProject<bool>,
     /// Whether it, or one below it, has a package that ships more than assemblies.
@@ -57,7 +56,7 @@ impl<'a> Folders<'a> {
             graph.par_projects().map(|own| ships_more(own)).collect::<Vec<_>>().into();
         Self {
             has_extras: graph.above(|own| has_more[own.id], |_| true),
-            before: Outputs::new(View::of(graph), outcome.context.catalog, &[]),
+            before: outcome.context.shipped,
             is_raised: graph.above(raises, |_| true),
         }
     }

@@ -12,6 +12,7 @@ use crate::finding::{Code, Finding, Level};
 use crate::graph::{Graph, Kind, Project};
 use crate::options::Options;
 use crate::plan::Plan;
+use crate::predict::output::Outputs;
 use crate::progress::{Progress, Silent};
 use crate::prove::{self, Builder, Proof, Retreat};
 use crate::rules::review::ignored_file;
@@ -65,7 +66,8 @@ fn plan_through(
     let (catalog, unread) = Catalog::open(workspace, graph, &changing, options, progress)?;
 
     let restorers = &Restorers::of(&workspace.disk, graph);
-    let context = Context { workspace, graph, catalog: &catalog, options, restorers };
+    let shipped = &Outputs::new(View::of(graph), &catalog, &[]);
+    let context = Context { workspace, graph, catalog: &catalog, options, restorers, shipped };
     let mut constraints = match options.sdk_style {
         true => restyle::refusals(workspace, selection),
         false => Vec::new(),

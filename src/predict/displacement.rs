@@ -2,18 +2,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::neighbours::Holdings;
 use super::offence::Offence;
-use super::output::{Binding, Calls, Output};
+use super::output::{Binding, Calls, Output, Outputs};
 use super::supply::{File, Slot, Supply};
 use crate::catalog::{Binary, Name, Need};
 use crate::nuget::PackageId;
 use crate::resolve::Resolution;
 
-/// The first offence of each package. `is_new` tells the files that did not arrive before.
+/// The first offence of each package. `is_new` tells the files that did not arrive before,
+/// and `shipped` has the folders before the run.
 pub fn offences<'a>(
     build: &Supply<'a>,
-    holdings: &Holdings,
+    outputs: &Outputs,
+    shipped: Option<&Outputs>,
     is_new: &dyn Fn(&File) -> bool,
 ) -> FxHashMap<&'a PackageId, Offence> {
     let project = &build.request.view.graph[build.request.root];
@@ -23,7 +24,7 @@ pub fn offences<'a>(
     if arriving.is_empty() && build.framework_assemblies.is_empty() {
         return FxHashMap::default();
     }
-    let (binding, outputs) = (Binding::of(project), &holdings.outputs);
+    let binding = Binding::of(project);
     let is_run = binding.is_application || binding.generates;
     // A property keeps packages' framework assemblies from a project that this run may edit.
     let can_switch_off = build.request.view.project(project.id).starts_restoring();
@@ -60,7 +61,7 @@ pub fn offences<'a>(
     for calls in [Calls::All, Calls::Named] {
         let with = &outputs.of(build, calls);
         // What leaves the folder as it was before the run needs no repair.
-        let old = holdings.before.and_then(|own| own.like(build, calls));
+        let old = shipped.and_then(|own| own.like(build, calls));
         let has_rivals = match old.filter(|without| judge(Pair { without, with }).is_empty()) {
             Some(old) => old.has_rivals,
             None => {

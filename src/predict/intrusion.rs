@@ -7,8 +7,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::displacement;
 use super::neighbours::{Holdings, Neighbours, key};
 use super::offence::Offence;
+use super::output::Outputs;
 use super::readers::{merge_step, shimmed};
-use super::restored::shipped;
+use super::restored;
 use super::supply::{File, Slot, Supply};
 use super::twin_types::OwnTypes;
 use crate::graph::{Dependency, Kind, Project};
@@ -59,7 +60,7 @@ type Supplier<'a> = (ProjectId, &'a Dependency);
 
 /// The gravest offence of each package that flows into a build.
 pub fn intrusions<'a>(build: &Supply<'a>, holdings: &Holdings) -> Vec<Intrusion<'a>> {
-    new_intrusions(build, holdings, Depth::Output, FxHashSet::default)
+    new_intrusions(build, holdings, Depth::Output, None, FxHashSet::default)
 }
 
 /// The intrusions into a build by packages that did not reach it `before`.
@@ -67,6 +68,7 @@ pub fn new_intrusions<'a>(
     build: &Supply<'a>,
     holdings: &Holdings,
     depth: Depth,
+    shipped: Option<&Outputs>,
     before: impl FnOnce() -> FxHashSet<&'a PackageId>,
 ) -> Vec<Intrusion<'a>> {
     let had = LazyCell::new(before);
@@ -109,7 +111,7 @@ pub fn new_intrusions<'a>(
         shimmed: shimmed(build, target, &is_new),
     };
     let mut displacing = match depth == Depth::Output && holdings.is_mixed(root.id) {
-        true => displacement::offences(build, holdings, &is_new),
+        true => displacement::offences(build, &holdings.outputs, shipped, &is_new),
         false => FxHashMap::default(),
     };
     let files = build.files_by_package();
@@ -254,7 +256,8 @@ impl<'a> Consumer<'_, 'a> {
         }
         let is_replaced = |file: &&File| {
             runtimes.iter().any(|runtime| {
-                let mut own = shipped(content, framework, Some(runtime), self.request.catalog);
+                let mut own =
+                    restored::shipped(content, framework, Some(runtime), self.request.catalog);
                 file.path.starts_with("lib/") && own.all(|(path, _)| path != file.path)
             })
         };

@@ -21,8 +21,6 @@ pub struct Holdings<'a> {
     /// Whether a name may stand for more than one file in or below it.
     is_mixed: PerProject<bool>,
     pub outputs: Outputs<'a>,
-    /// The folders before the run, where the caller has them.
-    pub before: Option<&'a Outputs<'a>>,
 }
 
 /// Equal for the files that hold an assembly of one name.
@@ -100,13 +98,7 @@ impl<'a> Holdings<'a> {
         let is_adjusted = view.graph.above(|own| !adjusts_nothing(view.project(own.id)), |_| true);
         let differs = differs(view, catalog);
         let is_mixed = view.graph.above(|own| is_adjusted[own.id] || differs[own.id], |_| true);
-        Self {
-            holders,
-            is_adjusted,
-            is_mixed,
-            before: None,
-            outputs: Outputs::new(view, catalog, changes),
-        }
+        Self { holders, is_adjusted, is_mixed, outputs: Outputs::new(view, catalog, changes) }
     }
 
     /// Whether only the model of its output folder can tell what a restore does to that.

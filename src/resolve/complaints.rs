@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::doubts::Doubts;
 use super::libraries::{Edge, Libraries, Subject};
-use super::outcome::Outcome;
+use super::settled::Settled;
 use super::tracking::Tracking;
 use super::unfold::{Tree, lowers};
 use super::{Doubt, Problem, ProblemKind, Resolvers};
@@ -14,7 +14,7 @@ use crate::nuget::Assets;
 const CHAIN_ENDS: usize = 3;
 
 struct Complaints<'r, 'a> {
-    outcome: &'r Outcome<'r, 'a>,
+    settled: &'r Settled<'r, 'a>,
     libraries: &'r Libraries<'a>,
     tree: &'r Tree,
     accepted: &'r [bool],
@@ -23,14 +23,14 @@ struct Complaints<'r, 'a> {
 }
 
 pub fn find<'a>(
-    outcome: &Outcome<'_, 'a>,
+    settled: &Settled<'_, 'a>,
     tracking: &Tracking,
     assets: &[Assets],
 ) -> (Vec<Problem>, Vec<Doubt<'a>>) {
-    let (libraries, tree, accepted) = (outcome.libraries, outcome.tree, &outcome.choice.accepted);
+    let (libraries, tree, accepted) = (settled.libraries, settled.tree, &settled.choice.accepted);
     let mut this =
-        Complaints { outcome, libraries, tree, accepted, complaints: FxHashMap::default() };
-    for &node in &outcome.choice.stuck {
+        Complaints { settled, libraries, tree, accepted, complaints: FxHashMap::default() };
+    for &node in &settled.choice.stuck {
         this.complain(
             ProblemKind::Deadlock,
             libraries.all[tree.nodes[node].library].name,
@@ -63,7 +63,7 @@ impl<'a> Complaints<'_, 'a> {
     fn is_unmet(&self, edge: usize) -> bool {
         let edge = &self.libraries.edges[edge];
         edge.range
-            .zip(self.outcome.version(edge.name))
+            .zip(self.settled.version(edge.name))
             .is_some_and(|(range, own)| !range.contains(own))
     }
 
@@ -87,7 +87,7 @@ impl<'a> Complaints<'_, 'a> {
         let is_heard = |node: usize| {
             let library = self.tree.nodes[node].library;
             let asker = self.libraries.all[library].name;
-            self.outcome.library(asker) == Some(library) && !doubts.is_open(asker)
+            self.settled.library(asker) == Some(library) && !doubts.is_open(asker)
         };
         let asks_more = |&(node, edge): &(usize, usize)| {
             self.libraries.edges[edge].name == name && self.is_unmet(edge) && is_heard(node)
@@ -114,7 +114,7 @@ impl<'a> Complaints<'_, 'a> {
         if names.is_empty() {
             return found;
         }
-        for &node in self.outcome.chosen.iter().flatten() {
+        for &node in self.settled.chosen.iter().flatten() {
             for (index, edge) in libraries.edges_of(self.tree.nodes[node].library) {
                 let Some(direct) = libraries.names[edge.name].direct else { continue };
                 if names.contains(&edge.name)
@@ -196,7 +196,7 @@ impl<'a> Complaints<'_, 'a> {
         let libraries = self.libraries;
         let mut ids = FxHashSet::default();
         for (name, node) in self
-            .outcome
+            .settled
             .chosen
             .iter()
             .copied()
@@ -227,7 +227,7 @@ impl<'a> Complaints<'_, 'a> {
                     .any(|kind| self.complaints.contains_key(&(*kind, edge.name)));
                 if !has_error
                     && self
-                        .outcome
+                        .settled
                         .version(edge.name)
                         .is_some_and(|version| range.is_exceeded_by(version))
                 {
@@ -289,7 +289,7 @@ impl<'a> Complaints<'_, 'a> {
                 Subject::Project(_) => None,
             },
             chain: self.chain(node, edge),
-            chosen: self.outcome.version(name).cloned(),
+            chosen: self.settled.version(name).cloned(),
             wanted: edge.and_then(|edge| self.libraries.edges[edge].range?.min()).cloned(),
             decided_by: decider.and_then(|node| match subject(node) {
                 Subject::Project(id) => Some(id),

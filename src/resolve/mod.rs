@@ -2,7 +2,7 @@
 //!
 //! NuGet unfolds the graph into a tree, which grows exponentially on diamonds. We load each
 //! library once (`libraries`), unfold only where a name's versions differ (`unfold`), and then
-//! apply NuGet's rules to the result (`choose`, `outcome`, `complaints`). These are the rules up to
+//! apply NuGet's rules to the result (`choose`, `settled`, `complaints`). These are the rules up to
 //! NuGet 6.11, and `doubts` says where later releases may differ.
 
 mod central;
@@ -10,7 +10,7 @@ mod choose;
 mod complaints;
 mod doubts;
 mod libraries;
-mod outcome;
+mod settled;
 mod silence;
 mod tracking;
 mod unfold;
@@ -184,11 +184,11 @@ impl<'a> Request<'a> {
             let tracking = tracking::Tracking::new(&libraries);
             let tree = unfold::Tree::unfold(&libraries, &tracking);
             let choice = choose::choose(&libraries, &tree);
-            let outcome = outcome::Outcome::new(&libraries, &tree, &choice);
-            let assets = outcome.assets();
-            let (problems, doubts) = complaints::find(&outcome, &tracking, &assets);
+            let settled = settled::Settled::new(&libraries, &tree, &choice);
+            let assets = settled.assets();
+            let (problems, doubts) = complaints::find(&settled, &tracking, &assets);
             let mut resolution = Resolution {
-                packages: outcome.packages(&assets),
+                packages: settled.packages(&assets),
                 problems,
                 pinned_too_low: Vec::new(),
                 doubts,

@@ -1,7 +1,10 @@
 //! The output folders of all projects, each worked out once and when it is asked for.
 
+use std::mem::take;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
 
 use super::contents::{Contents, Referenced};
 use super::references::{self, References};
@@ -34,9 +37,10 @@ impl Memory {
     /// Drops the folders of the projects that have `changed`, and of those above them.
     pub fn forget(&mut self, graph: &Graph, changed: impl Fn(&Project) -> bool) {
         let is_stale = graph.above(changed, |_| true);
-        for project in graph.projects().filter(|own| is_stale[own.id]) {
-            self.0[project.id].folders.fill_with(Default::default);
-        }
+        let stale = graph.projects().filter(|own| is_stale[own.id]);
+        let folders =
+            stale.flat_map(|own| self.0[own.id].folders.iter_mut().map(take).collect::<Vec<_>>());
+        folders.collect::<Vec<_>>().into_par_iter().for_each(drop);
     }
 }
 

@@ -14,7 +14,7 @@ use crate::draft::{Drafted, Drafts, Passage, View};
 use crate::finding::{Aspects, Code, Finding, Harm};
 use crate::graph::Kind;
 use crate::nuget::Assets;
-use crate::predict::output::{Outputs, shims};
+use crate::predict::output::shims;
 use crate::predict::{Depth, Holdings, Intrusion, Offence, new_intrusions, predict};
 use crate::project_id::ProjectId;
 use crate::resolve::{ProblemKind, Request};
@@ -33,11 +33,10 @@ pub fn stop(context: &Context, drafts: &mut Drafts, depth: Depth) -> Vec<Finding
     let (mut findings, graph) = (Vec::new(), context.graph);
     let mut is_pending =
         View::drafted(graph, drafts).reaching(|project| project.starts_restoring());
-    let (before, mut memory) = (Outputs::new(View::of(graph), context.catalog, &[]), None);
+    let mut memory = None;
     for _ in 0..MAX_ROUNDS {
         let view = View::drafted(graph, drafts);
         let mut holdings = Holdings::of(view, context.catalog);
-        holdings.before = Some(&before);
         if let Some(memory) = memory.take() {
             holdings.outputs.recall(memory);
         }
@@ -91,7 +90,9 @@ fn repairs<'a>(
                 .then(|| Request { view: View::of(context.graph), ..request }.resolve());
             old.into_iter().flat_map(|old| old.packages).map(|package| package.id).collect()
         };
-        for intrusion in new_intrusions(&predict(request), holdings, depth, before) {
+        for intrusion in
+            new_intrusions(&predict(request), holdings, depth, Some(context.shipped), before)
+        {
             let each = choose(context, view, root, &intrusion).into_iter();
             wanted.extend(each.map(|repair| (repair, intrusion.offence.clone(), root.id)));
         }
@@ -153,7 +154,13 @@ fn is_seen_through(view: View, root: Drafted) -> bool {
 /// Reports what the written files still let through.
 pub fn review(outcome: &Outcome, comparison: &Comparison) -> Vec<Finding> {
     let before = || comparison.before.restore.packages.iter().map(|package| package.id).collect();
-    let found = new_intrusions(comparison.after, &outcome.holdings, Depth::Output, before);
+    let found = new_intrusions(
+        comparison.after,
+        &outcome.holdings,
+        Depth::Output,
+        Some(outcome.context.shipped),
+        before,
+    );
     let mut findings = Vec::new();
     for Intrusion { package, offence, carrier, suppliers } in found {
         // Restore's own complaint is reported as that.

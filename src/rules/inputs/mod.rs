@@ -19,6 +19,7 @@ use crate::draft::{Drafted, View};
 use crate::finding::Finding;
 use crate::graph::{Dependency, Graph, Project};
 use crate::nuget::{Package, PackageId, Selection};
+use crate::predict::output::Outputs;
 use crate::predict::{Difference, Holdings, Supply};
 use crate::project_id::PerProject;
 use crate::workspace::Workspace;
@@ -32,6 +33,8 @@ pub struct Context<'a> {
     pub catalog: &'a Catalog,
     pub options: &'a Options,
     pub restorers: &'a Restorers,
+    /// The output folders before the run.
+    pub shipped: &'a Outputs<'a>,
 }
 
 impl<'a> Context<'a> {

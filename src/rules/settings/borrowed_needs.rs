@@ -20,15 +20,14 @@ use crate::workspace::paths;
 pub fn apply(context: &Context, drafts: &mut Amending) -> Vec<Finding> {
     let view = View::drafted(context.graph, drafts);
     let held = held_names(context);
-    let outputs =
-        [View::of(context.graph), view].map(|own| Outputs::new(own, context.catalog, &[]));
+    let outputs = Outputs::new(view, context.catalog, &[]);
     let projects = view.par_projects().filter(|project| {
         project.hands_over()
             && !project.references.is_empty()
             && may_borrow(context, *project, &held)
     });
     let each = projects.flat_map_iter(|project| {
-        let sources = sources(Request::new(view, context.catalog, project.id), &outputs, project);
+        let sources = sources(Request::new(view, context.catalog, project.id), [context.shipped, &outputs], project);
         sources.into_iter().filter_map(move |(reference, file)| {
             let name = paths::stem(&reference.path);
             let message = format!(
@@ -87,7 +86,7 @@ fn may_borrow(context: &Context, project: Drafted, held: &FxHashSet<Caseless>) -
 /// The references in whose folders the build finds a file that it would stop copying.
 fn sources<'a>(
     request: Request,
-    [before, after]: &[Outputs; 2],
+    [before, after]: [&Outputs; 2],
     project: Drafted<'a>,
 ) -> Vec<(&'a ProjectReference, String)> {
     let build = &predict(request);
@@ -104,8 +103,7 @@ fn sources<'a>(
     {
         return Vec::new();
     }
-    let old =
-        before.of(&predict(Request { view: View::of(request.view.graph), ..request }), Calls::All);
+    let Some(old) = before.like(build, Calls::All) else { return Vec::new() };
     let lost: Vec<&Binary> = unmet.iter().filter_map(|key| Some(&**old.files.get(*key)?)).collect();
     let each = copied().filter_map(|reference| {
         let files = &folder(reference)?.files;

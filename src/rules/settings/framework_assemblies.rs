@@ -9,7 +9,7 @@ use crate::draft::{Amending, View};
 use crate::finding::{Code, Finding};
 use crate::graph::Project;
 use crate::msbuild;
-use crate::predict::output::{Calls, Outputs};
+use crate::predict::output::Calls;
 use crate::predict::{Slot, Switch, predict};
 use crate::resolve::Request;
 use crate::rules::Context;
@@ -34,7 +34,6 @@ pub fn apply(context: &Context, drafts: &mut Amending) -> Vec<Finding> {
         !files.is_empty() && own.chain(packaged).any(is_asked_for)
     };
     let is_above_one = context.graph.above(has_namesake, |reference| reference.is_copied);
-    let outputs = Outputs::new(View::of(context.graph), context.catalog, &[]);
     let each = view
         .par_projects()
         .filter(|project| {
@@ -58,7 +57,6 @@ pub fn apply(context: &Context, drafts: &mut Amending) -> Vec<Finding> {
             let displaced =
                 |file: &str| Some((project.id, file.to_owned(), build.displaces(file)?.clone()));
             exposed.into_iter().find_map(displaced).or_else(|| {
-                let before = &predict(Request { view: View::of(context.graph), ..request });
                 // Restore copies what it supplies in any case, and what it cannot read it may supply.
                 let is_supplied = |file: &Binary| {
                     file.package()
@@ -68,7 +66,7 @@ pub fn apply(context: &Context, drafts: &mut Amending) -> Vec<Finding> {
                             own.slot == Slot::Output && own.name().eq_ignore_ascii_case(&file.file)
                         })
                 };
-                let shipped = outputs.of(before, Calls::All);
+                let shipped = context.shipped.like(&build, Calls::All)?;
                 shipped
                     .sorted()
                     .into_iter()

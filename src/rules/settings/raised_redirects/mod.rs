@@ -28,12 +28,12 @@ pub fn apply(context: &Context, drafts: &mut Amending) -> Vec<Finding> {
         return Vec::new();
     }
     let is_reached = context.graph.above(raises, |_| true);
-    let outputs = views.map(|view| Outputs::new(view, context.catalog, &[]));
+    let outputs = [context.shipped, &Outputs::new(views[1], context.catalog, &[])];
     let projects = context.graph.par_projects().filter(|project| {
         is_reached[project.id]
             && project.targets.iter().any(|own| own.framework.family() == Family::Net)
     });
-    let each = projects.map(|project| (project.id, moved(context, views, &outputs, project)));
+    let each = projects.map(|project| (project.id, moved(context, views, outputs, project)));
     let mut findings = Vec::new();
     for (id, moved) in each.collect::<Vec<_>>() {
         let found = follow(context, drafts, &context.graph[id], &moved);

@@ -25,7 +25,7 @@ pub struct Moved {
 pub fn moved(
     context: &Context,
     views: [View; 2],
-    outputs: &[Outputs; 2],
+    outputs: [&Outputs; 2],
     project: &Project,
 ) -> Vec<Moved> {
     let below = context.graph.below([project.id], |_, _| true);

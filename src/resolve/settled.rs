@@ -8,7 +8,7 @@ use super::libraries::{Libraries, ROOT, Subject};
 use super::unfold::Tree;
 use crate::nuget::{Assets, Version};
 
-pub struct Outcome<'r, 'a> {
+pub struct Settled<'r, 'a> {
     pub libraries: &'r Libraries<'a>,
     pub tree: &'r Tree,
     pub choice: &'r Choice,
@@ -16,7 +16,7 @@ pub struct Outcome<'r, 'a> {
     pub chosen: Vec<Option<usize>>,
 }
 
-impl<'r, 'a> Outcome<'r, 'a> {
+impl<'r, 'a> Settled<'r, 'a> {
     pub fn new(libraries: &'r Libraries<'a>, tree: &'r Tree, choice: &'r Choice) -> Self {
         let mut chosen = vec![None; libraries.names.len()];
         for (index, node) in tree.nodes.iter().enumerate().filter(|(at, _)| choice.accepted[*at]) {
