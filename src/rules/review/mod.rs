@@ -9,7 +9,6 @@ mod audit;
 mod broken_reference;
 mod central_conflicts;
 mod gained_files;
-mod gained_redirects;
 pub mod ignored_file;
 mod install_actions;
 mod not_expressible;
@@ -45,7 +44,6 @@ pub const CONVERTED: &[fn(&Outcome, Drafted) -> Vec<Finding>] = &[
     wpf_build_assets::review,
     package_root::review,
     not_expressible::review,
-    gained_redirects::review,
     unevaluated::review,
 ];
 

@@ -3,19 +3,21 @@
 //! The other reviews judge what packages supply to a project. This one judges what the build takes
 //! from the folders of referenced projects, the shims, and whether a program still loads.
 
+mod redirects;
+
 use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use crate::build::{Change, Detail, Difference, Redirect, compare};
+use crate::build::{Change, Detail, Difference, compare};
 use crate::catalog::{Binary, Name, Source};
-use crate::finding::{Aspects, Code, Finding, Harm, Level};
+use crate::finding::{Code, Finding, Harm, Level};
 use crate::graph::{Kind, Project};
 use crate::nuget::PackageId;
 use crate::predict;
-use crate::predict::output::{Binding, Calls, Contents, Output, Outputs, shims};
-use crate::project_id::{PerProject, ProjectId};
+use crate::predict::output::{Calls, Contents, Output, Outputs, shims};
+use crate::project_id::PerProject;
 use crate::rules::versions::align;
 use crate::rules::{Comparison, Outcome};
 use crate::text::list;
@@ -91,7 +93,10 @@ impl<'a> Folders<'a> {
                 let has = outcome.holdings.outputs.contents(comparison.after, &new, calls);
                 review.judge_extras([&old, &new], [&had, &has]);
             }
-            if !(old.has_rivals || new.has_rivals) || !old.has_sources {
+            let is_last =
+                calls == Calls::Named || !(old.has_rivals || new.has_rivals) || !old.has_sources;
+            review.generated_redirects(&old, &new, is_last);
+            if is_last {
                 break;
             }
         }
@@ -131,7 +136,6 @@ impl Review<'_> {
                 self.copied_config(id);
             }
         }
-        self.generated_redirects(old, new);
         if old.has_shims != new.has_shims && self.seen.insert("netstandard.dll".into()) {
             self.shims(new.has_shims);
         }
@@ -148,55 +152,6 @@ impl Review<'_> {
                 self.file(&difference, sources, false);
             }
         }
-    }
-
-    /// Where a raise ends a conflict or starts one, the build writes other redirects.
-    fn generated_redirects(&mut self, old: &Output, new: &Output) {
-        let id = self.comparison.project.id;
-        if !self.folders.is_raised[id] || !Binding::of(self.comparison.written).generates {
-            return;
-        }
-        let is_in = |redirect: &Redirect, output: &Output| output.redirects.contains(redirect);
-        let all = old.redirects.iter().chain(&new.redirects);
-        for redirect in all.filter(|own| !is_in(own, old) || !is_in(own, new)) {
-            let name = Name::of(&redirect.assembly);
-            let askers = new
-                .sorted()
-                .into_iter()
-                .filter(|own| own.needs.iter().any(|need| need.key == name));
-            let files = [new, old].into_iter().filter_map(|own| own.files.get(&name)).chain(askers);
-            let mut packages = files.filter_map(|own| own.package());
-            let Some(finding) =
-                packages.find_map(|own| align::reaching(self.outcome.drafted, id, own))
-            else {
-                continue;
-            };
-            let is_it =
-                |own: &Finding| (&own.message, &own.help) == (&finding.message, &finding.help);
-            if !self.said.iter().copied().chain(&self.findings).any(is_it) {
-                let config = format!("{}.config", new.own.file);
-                self.findings
-                    .push(finding.explaining(Aspects::empty()).explaining_files([&*config]));
-            }
-        }
-    }
-
-    /// A referenced project's config file is copied with its assembly.
-    fn copied_config(&mut self, owner: ProjectId) {
-        let Outcome { context, drafted, after, holdings, .. } = self.outcome;
-        let old = self.folders.before.written(owner);
-        let mut changed = holdings.outputs.written(owner).to_vec();
-        changed.retain(|redirect| !old.contains(redirect));
-        if changed.is_empty() && !Binding::of(&after[owner]).generates {
-            return;
-        }
-        let below = context.graph.below([owner], |_, _| true).into_iter();
-        let raised = below.filter_map(|id| drafted.project(id).draft).flat_map(|own| &own.raised);
-        let cause = raised.min_by_key(|(id, _)| !changed.iter().any(|own| id.is(&own.assembly)));
-        let finding = cause.and_then(|(id, _)| align::reaching(*drafted, owner, id));
-        let name = format!("{}.config", after[owner].target_file());
-        let about_file = |own: Finding| own.explaining(Aspects::empty()).explaining_files([&*name]);
-        self.findings.extend(finding.map(about_file));
     }
 
     /// Whether a warning on this project is about the file or its package already.
@@ -264,27 +219,6 @@ impl Review<'_> {
         };
         let finding = finding.harming(Harm::OutputDiffers).explaining_files([name.as_str()]);
         self.findings.push(finding);
-    }
-
-    fn loading(&mut self, difference: &Difference, new: &Output, name: &str) {
-        let key = Name::of(name);
-        let is_unread = new.files.get(&key).is_some_and(|file| file.image.is_none())
-            || self.comparison.after.restore.packages.iter().any(|own| self.is_unread(own.id))
-                && !new.files.contains_key(&key);
-        let mut needs = new.needs().filter(|own| own.key == key);
-        let is_inbox = self.comparison.after.target().is_some_and(|target| {
-            shims::answer_for(&target.framework, new.has_shims) && needs.all(shims::cover)
-        });
-        if is_unread || is_inbox || !self.seen.insert(key.to_string()) {
-            return;
-        }
-        let help = match new.files.get(&key).and_then(|file| file.identity.version) {
-            Some(version) => format!("add a binding redirect that leads {name} to {version}"),
-            None => format!("reference the package of {name} in this project"),
-        };
-        let finding = Finding::warning(Code::BindingRedirect, difference.to_string()).advise(help);
-        self.findings
-            .push(finding.harming(Harm::OutputDiffers).in_file(&self.comparison.project.path));
     }
 
     fn shims(&mut self, are_there: bool) {
