@@ -45,7 +45,7 @@ pub fn by_nuget_exe(
     add_listed(&workspace.disk, project, nuspec, &mut packed.files);
     if let Way::ThroughProject { bundled, .. } = &nuspec.way {
         match super::evaluate(workspace, project) {
-            Some(own) => add_own(&workspace.disk, project, &own, nuspec, &mut packed.files),
+            Some(own) => add_own(workspace, project, &own, nuspec, &mut packed.files),
             None => packed.files.is_partial = true,
         }
         for other in bundled.iter().map(|id| &view.graph[*id]) {
@@ -148,7 +148,7 @@ fn add_listed(disk: &Disk, project: &Project, nuspec: &OwnNuspec, files: &mut Fi
 
 /// What the project adds.
 fn add_own(
-    disk: &Disk,
+    workspace: &Workspace,
     project: &Project,
     evaluation: &Evaluation,
     nuspec: &OwnNuspec,
@@ -168,7 +168,7 @@ fn add_own(
     let content = evaluation.items("Content");
     for item in content.all() {
         files.is_partial |= !item.name.is_known;
-        if let Some(path) = content_path(disk, project, &item) {
+        if let Some(path) = content_path(workspace, project, &item) {
             let source = paths::join(project.folder(), &item.name.text);
             files.add(&path, &source, |rest| listed::usage(&nuspec.metadata, rest));
         }
@@ -176,9 +176,12 @@ fn add_own(
 }
 
 /// Where a `Content` item lands, if it is packed.
-pub fn content_path(disk: &Disk, project: &Project, item: &Item) -> Option<String> {
-    let source = disk.find(&paths::join(project.folder(), &item.name.text))?;
-    if PASSED_OVER.iter().any(|own| own.eq_ignore_ascii_case(paths::name(&source))) {
+pub fn content_path(workspace: &Workspace, project: &Project, item: &Item) -> Option<String> {
+    let source = paths::join(project.folder(), &item.name.text);
+    // It passes over a missing file, but one that git ignores is there once it is built.
+    let is_missing = workspace.disk.find(&source).is_none()
+        && !workspace.repositories.of(&source).ignores(&source, false);
+    if is_missing || PASSED_OVER.iter().any(|own| own.eq_ignore_ascii_case(paths::name(&source))) {
         return None;
     }
     let shown = match item.metadata("Link") {

@@ -300,3 +300,16 @@ fn a_new_id_outdates_the_lock_file_of_a_consumer() {
     repo.write("App/packages.lock.json", "{}");
     assert_eq!(pack(&repo).0.expect_finding("locked-mode")["file"], "App/packages.lock.json");
 }
+
+#[test]
+fn a_package_that_one_group_lists_does_not_turn_private() {
+    let repo = Repo::new();
+    repo.write(LIB, r#"<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><TargetFrameworks>net472;net8.0</TargetFrameworks></PropertyGroup>
+        <ItemGroup><PackageReference Include="A" Version="1.0" /></ItemGroup></Project>"#);
+    repo.write(NUSPEC, r#"<package><metadata><id>Lib</id><version>1.0</version><authors>Lib</authors><dependencies>
+        <group targetFramework="net8.0" /><group targetFramework="net472"><dependency id="A" version="1.0" /></group>
+        </dependencies></metadata><files><file src="bin\Release\net8.0\Lib.dll" target="lib\net8.0" /></files></package>"#);
+    let (run, project) = pack(&repo);
+    assert!(!project.contains("PrivateAssets"), "{project}");
+    assert_warns(&run, "nuspec-dependency", "will depend on A 1.0");
+}

@@ -6,7 +6,7 @@ use super::metadata::{Declared, misspelt_flags};
 use crate::finding::{Code, Finding};
 use crate::graph::{Dependency, Home, Origin, Requirement};
 use crate::import::comments;
-use crate::msbuild::{self, Evaluation, Item, ItemLine, Phase};
+use crate::msbuild::{self, Evaluation, Item, ItemLine, Phase, Verb};
 use crate::nuget::PackageId;
 
 /// The ids that a line names, unless it names anything else.
@@ -14,6 +14,15 @@ pub fn ids(evaluation: &Evaluation, line: &ItemLine) -> Option<Vec<PackageId>> {
     let entries = evaluation.entries(line.element, line.verb.attribute());
     let ids: Option<Vec<_>> = entries.iter().map(|entry| entry.text.parse().ok()).collect();
     ids.filter(|ids| !ids.is_empty())
+}
+
+/// Whether a line changes the items that match its patterns, and names nothing else.
+fn has_wildcards(evaluation: &Evaluation, line: &ItemLine) -> bool {
+    let entries = evaluation.entries(line.element, line.verb.attribute());
+    let is_pattern = |text: &str| text.replace(['*', '?'], "a").parse::<PackageId>().is_ok();
+    line.verb != Verb::Include
+        && !entries.is_empty()
+        && entries.iter().all(|entry| entry.is_known && is_pattern(&entry.text))
 }
 
 fn unevaluated(line: &ItemLine, what: String) -> Finding {
@@ -35,7 +44,7 @@ pub fn declared(
     for line in items.lines() {
         let verb = line.verb.attribute();
         match line.element.value(verb) {
-            Some(text) if ids(evaluation, line).is_none() => {
+            Some(text) if ids(evaluation, line).is_none() && !has_wildcards(evaluation, line) => {
                 findings.push(unevaluated(line, format!("`{verb}=\"{text}\"`")));
                 unread.push(std::ptr::from_ref(line));
             }

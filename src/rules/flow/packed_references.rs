@@ -4,19 +4,23 @@ mod packages;
 
 use crate::draft::{Draft, Drafts, View, Way};
 use crate::finding::{Code, Finding};
-use crate::graph::Project;
+use crate::project_id::PerProject;
 use crate::rules::Context;
 use crate::rules::inputs::siblings::{self, Sibling};
 use crate::workspace::paths;
 
 pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
     let mut findings = Vec::new();
+    if !context.options.pack_metadata {
+        return findings;
+    }
+    let all_consumers = Consumers::of_each(View::drafted(context.graph, drafts));
     for project in context.graph.projects() {
         let Some(nuspec) = drafts.get(project.id).and_then(|own| own.intent().nuspec.clone())
         else {
             continue;
         };
-        let consumers = Consumers::of(View::drafted(context.graph, drafts), project);
+        let consumers = all_consumers[project.id];
         let mut unlisted = siblings::of(context, project);
         let is_listed = |sibling: &Sibling| {
             nuspec
@@ -36,7 +40,7 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
 }
 
 /// What the projects that reference a packed one would notice of its `PrivateAssets`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Consumers {
     /// Whether any will be restored, and so gets what is not private.
     will_restore: bool,
@@ -45,15 +49,15 @@ struct Consumers {
 }
 
 impl Consumers {
-    fn of(view: View, project: &Project) -> Self {
-        let all = || {
-            view.projects()
-                .filter(|other| other.references.iter().any(|own| own.project == Some(project.id)))
-        };
-        Self {
-            will_restore: all().any(|other| other.will_resolve()),
-            have_restored: !project.is_flat() && all().any(|other| other.is_restored()),
+    fn of_each(view: View) -> PerProject<Self> {
+        let mut all: PerProject<Self> = view.projects().map(|_| Self::default()).collect();
+        for consumer in view.projects() {
+            for id in consumer.references.iter().filter_map(|own| own.project) {
+                all[id].will_restore |= consumer.will_resolve();
+                all[id].have_restored |= consumer.is_restored() && !view.graph[id].is_flat();
+            }
         }
+        all
     }
 }
 

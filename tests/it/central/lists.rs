@@ -149,3 +149,21 @@ fn the_versions_sdk_stays_if_its_list_would_outrank_an_override() {
     assert_says(&migrate(&repo, "--central"), "central-opt-out", "overrides A");
     assert_eq!(repo.files(), before);
 }
+
+#[test]
+fn an_update_with_a_wildcard_outranks_the_entries_that_it_matches() {
+    let repo = Repo::new();
+    repo.write(TARGETS, list(&(update("A.*", "1.0") + &update("A.Two", "2.0"))));
+    repo.write(APP, sdk("", &(bare("A.One") + &bare("A.Two"))));
+    migrate_quietly(&repo, "--central");
+    assert_eq!(repo.read(TARGETS).matches("VersionOverride").count(), 2);
+}
+
+#[test]
+fn an_idle_override_is_not_woken() {
+    let repo = Repo::new();
+    repo.write(APP, sdk("", &item("B", "1.0")));
+    repo.write(LIB, sdk("", &(overridden("A", "1.0") + &update("A", "2.0"))));
+    assert_says(&migrate_quietly(&repo, "--central"), "central-opt-out", "both a Version");
+    assert_holds(&repo, LIB, &update("A", "2.0"));
+}

@@ -187,3 +187,26 @@ fn an_update_of_fsharp_core_for_one_framework_keeps_the_last_word() {
         text.split_once(&overridden("FSharp.Core", "$(FSCorePackageVersion)")).unwrap();
     assert!(below.contains(r#"Update="FSharp.Core" VersionOverride="6.0.2""#), "{text}");
 }
+
+#[test]
+fn an_update_of_the_projects_own_fsharp_core_keeps_the_last_word() {
+    let repo = Repo::new();
+    let update = r#"<PackageReference Update="FSharp.Core" Version="7.0" />"#;
+    repo.write("F/F.fsproj", sdk("", &(item("FSharp.Core", "6.0") + update)));
+    migrate_quietly(&repo, "--central");
+    let items =
+        r#"Include="FSharp.Core" /><PackageReference Update="FSharp.Core" VersionOverride="7.0""#;
+    assert_holds(&repo, "F/F.fsproj", items);
+}
+
+#[test]
+fn value_tuple_stays_in_the_restore_of_an_old_framework() {
+    let repo = Repo::new();
+    let frameworks = "<TargetFrameworks>net462;net472</TargetFrameworks>";
+    let project = sdk("", "").replace("<TargetFramework>net472</TargetFramework>", frameworks);
+    repo.write("F/F.fsproj", project);
+    migrate_quietly(&repo, "--central");
+    let item =
+        r#""$(ValueTupleImplicitPackageVersion)" Condition="'$(TargetFramework)' == 'net462'" />"#;
+    assert_holds(&repo, "F/F.fsproj", item);
+}

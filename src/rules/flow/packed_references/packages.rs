@@ -26,6 +26,10 @@ pub fn apply(
     // A nuspec without any list may have been packed through its project after all.
     let is_complete = nuspec.way != Way::Alone { is_guessed: true }
         || nuspec.metadata.child("dependencies").is_some();
+    // One item serves every framework, so it cannot hide what another group passes on.
+    let groups = old.dependencies.as_deref().unwrap_or_default();
+    let is_listed =
+        |id: &PackageId| groups.iter().flat_map(|(_, all)| all).any(|own| own.id == *id);
     let mut findings = Vec::new();
     // Each package that turns private stops bringing in others, so the assets are settled second.
     for settles_assets in [false, true] {
@@ -35,7 +39,7 @@ pub fn apply(
             let draft = drafts.draft(project);
             findings.extend(match difference {
                 Difference::Dependency(id, Drift::Gained(_))
-                    if is_complete && !consumers.have_restored =>
+                    if is_complete && !consumers.have_restored && !is_listed(&id) =>
                 {
                     set_private(
                         project,
@@ -49,7 +53,11 @@ pub fn apply(
                     if settles_assets =>
                 {
                     let shown = if consumers.will_restore { Assets::empty() } else { lost };
-                    let hidden = if consumers.have_restored { Assets::empty() } else { gained };
+                    let hidden = if consumers.have_restored || groups.len() > 1 {
+                        Assets::empty()
+                    } else {
+                        gained
+                    };
                     let reason = "users of the package get the same assets of it as before";
                     set_private(project, draft, &through, |own| (own - shown) | hidden, reason)
                 }

@@ -25,10 +25,17 @@ pub fn apply(project: &Project, drafts: &mut Amending, placement: Placement) -> 
         _ => (Code::VersionOverride, "VersionOverride"),
     };
     let amendments = drafts.amend(project);
-    let is_complete = |item: &_| {
+    let is_complete = |item: &Element| {
         msbuild::conditions(*item).is_empty() && msbuild::metadata(*item, "Version").is_some()
     };
-    if let Some(span) = own.filter(is_complete).and_then(version_span) {
+    let is_overruled = |item: Element| {
+        let edit = amendments.version_edits.get(&item.id);
+        is_complete(&item) && edit.is_some_and(|edit| edit.placement == Placement::Central)
+    };
+    if own.is_some_and(is_overruled) {
+        // An `Update` has the last word, as before.
+        return None;
+    } else if let Some(span) = own.filter(is_complete).and_then(version_span) {
         // The SDK's item came first, so this one's version never counted.
         amendments.edits.push(Edit::Text(span, core.requirement.to_string()));
     } else if let Some(verb) = update.filter(is_complete).and_then(|item| item.attribute("Update"))

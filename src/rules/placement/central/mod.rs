@@ -16,6 +16,7 @@ mod placement;
 mod reach;
 mod reason;
 mod spelling;
+mod value_tuple;
 mod versions_sdk;
 mod way_back;
 
@@ -176,9 +177,10 @@ fn place_own<'e>(
     if let Some(core) = &core {
         placed.findings.retain(|finding| finding.package != core.package);
     }
-    let overrides = placed.overrides || inherits_override || core.is_some();
+    let tuple = joins.then(|| value_tuple::apply(project, drafts, Placement::Override)).flatten();
+    let overrides = placed.overrides || inherits_override || core.is_some() || tuple.is_some();
     let allowed = overrides.then(|| overrides::allow(project, joins, drafts)).flatten();
-    placed.findings.into_iter().chain(core).chain(allowed).collect()
+    placed.findings.into_iter().chain(core).chain(tuple).chain(allowed).collect()
 }
 
 fn central_file(

@@ -66,7 +66,20 @@ pub fn in_build(project: &Project, imports: &[Arc<Document>]) -> Option<Obstacle
     let definition = || files::documents(project).find_map(|file| files::version_definition(file));
     let items =
         || project.document.iter().chain(imports).flat_map(|own| files::versioned_items(own));
-    let has_both = || items().find(|item| msbuild::metadata(*item, "VersionOverride").is_some());
+    // An override that has been idle would outrank the version.
+    let has_both = || {
+        let files =
+            files::documents(project).filter(|file| file.source.text.contains("VersionOverride"));
+        let all = files.flat_map(|file| Layout::of(file).items("PackageReference"));
+        let mut overrides =
+            all.filter(|item| msbuild::metadata(*item, "VersionOverride").is_some());
+        overrides.find(|own| {
+            let ids = CentralVersions::ids_in(*own);
+            let shares_id = |item| CentralVersions::ids_in(item).iter().any(|id| ids.contains(id));
+            msbuild::metadata(*own, "Version").is_some()
+                || project.settings.central.is_none() && items().any(shares_id)
+        })
+    };
     let is_asp_net = |id: &PackageId| CentralVersions::ASP_NET.iter().any(|own| id.is(own));
     let asp_net = || items().find(|item| CentralVersions::ids_in(*item).iter().any(is_asp_net));
     let copy = || {
@@ -75,7 +88,7 @@ pub fn in_build(project: &Project, imports: &[Arc<Document>]) -> Option<Obstacle
         items.find(|item| item.value("Include").is_some_and(|own| own.contains("@(")))
     };
     found("an ItemDefinitionGroup gives every reference a Version", definition())
-        .or_else(|| found("an item has both Version and VersionOverride", has_both()))
+        .or_else(|| found("a package has both a Version and a VersionOverride", has_both()))
         .or_else(|| found("a reference may take its Version from other items", copy()))
         .or_else(|| found("the SDK would replace the version of ASP.NET Core", asp_net()))
         .or_else(|| versions_sdk::obstacle(project, imports))

@@ -2,7 +2,7 @@
 
 use super::members::{self, Member, Stance};
 use super::obstacles::Obstacle;
-use super::{files, fsharp_core};
+use super::{files, fsharp_core, value_tuple};
 use crate::draft::{Amending, Placement, View};
 use crate::finding::{Code, Finding};
 use crate::graph::{CentralVersions, Project};
@@ -65,6 +65,7 @@ pub fn apply(
                 .is_some_and(|(file, ..)| member.file.as_ref() == Some(&file.source.path));
         if !is_in_time && workspace.scope.holds(&workspace.disk, &project.path) {
             findings.extend(fsharp_core::apply(project, drafts, Placement::Inline));
+            findings.extend(value_tuple::apply(project, drafts, Placement::Inline));
         }
     }
     findings

@@ -53,7 +53,7 @@ pub fn apply(
             true => paths::name(item.name.text.as_ref()),
             false => &item.name.text,
         };
-        let (name, value) = match packed::content_path(&workspace.disk, project, item) {
+        let (name, value) = match packed::content_path(workspace, project, item) {
             None => ("Pack", "false".into()),
             Some(path) if path == format!("content/{usual}") => continue,
             Some(path) if listed::extension(&path).is_some() => ("PackagePath", escape(&path)),

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use super::members::{Member, Stance};
 use super::obstacles::Obstacle;
 use super::{files, spelling};
-use crate::draft::{Amending, CentralFile, Edit, SharedFile, View};
+use crate::draft::{Amending, CentralFile, Drafted, Edit, SharedFile, View};
 use crate::finding::{Code, Finding};
 use crate::graph::{CentralVersions, Project, Requirement};
 use crate::msbuild::{self, Layout, names_versions_sdk};
@@ -125,7 +125,9 @@ pub fn replace(
         named.dedup_by_key(|(file, _)| &file.source.path);
         for (holder, user) in named {
             let view = View::drafted(context.graph, drafts);
-            let file = without_sdk(holder, (!is_spent).then(|| import(view, holder, list)));
+            // A project file has no other reader.
+            let readers = view.projects().take(if user.is_own(holder) { 0 } else { usize::MAX });
+            let file = without_sdk(holder, (!is_spent).then(|| import(readers, holder, list)));
             if user.is_own(holder) {
                 drafts.amend(user).edits.extend(file.edits);
                 drafts.amend(user).obsolete_items.extend(file.removed);
@@ -174,12 +176,16 @@ fn is_spent(context: &Context, list: &SharedFile) -> bool {
 }
 
 /// The list's import, for the projects that the SDK did not pass over.
-fn import(view: View, holder: &Document, list: &Document) -> Markup {
+fn import<'a>(
+    projects: impl Iterator<Item = Drafted<'a>>,
+    holder: &Document,
+    list: &Document,
+) -> Markup {
     let reads = |project: &Project| {
         files::documents(project).any(|file| file.source.path == holder.source.path)
     };
     let mut conditions = Vec::new();
-    for project in view.projects().filter(|project| reads(project.now)) {
+    for project in projects.filter(|project| reads(project.now)) {
         if project.properties.is_defined("EnableCentralPackageVersions") {
             conditions.push("'$(EnableCentralPackageVersions)' != 'false'");
         } else if project.is_flat() && !project.is_converted() {
