@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::meaning::Detail;
+use super::meaning::{Detail, Statement};
 use super::{Origin, Section};
 use crate::nuget::{PackageId, file_name};
 
@@ -84,12 +84,14 @@ impl Difference {
     /// archive's entry are about the file that they name.
     pub fn file(&self) -> String {
         match &self.detail {
-            Some((Detail::Reference | Detail::Redirect | Detail::FrameworkAssembly, name)) => {
-                format!("{name}.dll")
-            }
-            Some((Detail::Field, _)) => Self::FIELDS_FILE.into(),
-            Some((Detail::Dependency, subject)) => Self::dependency_file(first_word(subject)),
-            Some((Detail::Excluded, subject)) => Self::assets_file(first_word(subject)),
+            Some((Detail::Reference | Detail::Redirect, name)) => format!("{name}.dll"),
+            Some((Detail::Setting, subject)) => match Statement::of(subject) {
+                Some((Statement::Field, _)) => Self::FIELDS_FILE.into(),
+                Some((Statement::Dependency, id)) => Self::dependency_file(id),
+                Some((Statement::Exclusion, id)) => Self::assets_file(id),
+                Some((Statement::FrameworkAssembly, name)) => format!("{name}.dll"),
+                None => file_name(&self.name).into(),
+            },
             Some((Detail::Entry, path)) => file_name(path).into(),
             _ => file_name(&self.name).into(),
         }
@@ -99,10 +101,6 @@ impl Difference {
     pub fn packages(&self) -> impl Iterator<Item = &PackageId> {
         self.origins.iter().filter_map(Origin::package)
     }
-}
-
-fn first_word(text: &str) -> &str {
-    text.split(' ').next().unwrap_or(text)
 }
 
 /// A sentence that starts with the item's name, for an output file.
@@ -136,14 +134,11 @@ impl fmt::Display for Difference {
             Detail::Resource => write!(f, "{name} {verb} the resource {subject}"),
             Detail::Reference => write!(f, "{name} {verb} its reference to {subject}"),
             Detail::Redirect => write!(f, "{name} {verb} the redirect of {subject}"),
+            Detail::Setting if Statement::of(subject).is_some() => {
+                write!(f, "{name} {verb} {subject}")
+            }
             Detail::Setting => write!(f, "{name} {verb} the section {subject}"),
             Detail::Entry => write!(f, "{name} {verb} {subject}"),
-            Detail::Field => write!(f, "{name} {verb} its {subject}"),
-            Detail::Dependency => write!(f, "{name} {verb} the dependency {subject}"),
-            Detail::Excluded => write!(f, "{name} {verb} the exclusion of {subject}"),
-            Detail::FrameworkAssembly => {
-                write!(f, "{name} {verb} the framework assembly {subject}")
-            }
             Detail::Lines => write!(f, "{name} changes"),
             Detail::Loading => {
                 let reason = self.values.as_ref().map_or("", |(_, reason)| reason);

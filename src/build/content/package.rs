@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
 
-use crate::build::meaning::{Detail, Meaning};
+use crate::build::meaning::{Detail, Meaning, Statement};
 use crate::nuget::{Assets, Framework, Nuspec, VersionRange};
 use crate::text::tree::{self, Tree};
 use crate::text::{MAX_FILE_SIZE, ends_with_ignore_case};
@@ -26,27 +26,27 @@ pub fn read_nuspec(bytes: &[u8], meaning: &mut Meaning) -> Option<()> {
     let folders = entries.keys().filter_map(|path| path.strip_prefix("lib/")?.split_once('/'));
     let frameworks =
         folders.map(|(name, _)| (name.to_lowercase(), Framework::parse(name))).collect();
-    meaning.extend(dependencies(&nuspec, &frameworks));
-
-    let each = written.into_iter().filter(|(name, _)| !IDLE_FIELDS.contains(&name.as_str()));
-    let mut fields: BTreeMap<_, _> =
-        each.map(|(name, text)| (name.clone(), Nuspec::normal_field(&name, &text))).collect();
-    let references: Vec<&str> =
-        nuspec.references.iter().flat_map(|(_, all)| all).map(String::as_str).collect();
-    fields.insert("references".into(), references.join(" "));
-    fields.retain(|_, text| !text.is_empty());
-    meaning.insert(Detail::Field, fields);
-
     // Every project gets System.Core anyway.
-    let assemblies = nuspec.framework_assemblies.into_iter().flat_map(|(_, names)| names);
-    let assemblies = assemblies.filter(|name| name != "System.Core");
-    meaning
-        .insert(Detail::FrameworkAssembly, assemblies.map(|name| (name, String::new())).collect());
+    let assemblies = nuspec.framework_assemblies.iter().flat_map(|(_, names)| names);
+    let assemblies = assemblies.filter(|name| *name != "System.Core");
+    let assemblies = assemblies.map(|name| Statement::FrameworkAssembly.about(name));
+    let plain = dependencies(&nuspec, &frameworks).into_iter().chain(assemblies);
+    let mut statements: BTreeMap<_, _> = plain.map(|own| (own, String::new())).collect();
+
+    let references = nuspec.references.iter().flat_map(|(_, all)| all).cloned();
+    let references = ("references".to_owned(), references.collect::<Vec<_>>().join(" "));
+    for (name, text) in written.into_iter().chain([references]) {
+        let text = Nuspec::normal_field(&name, &text);
+        if !text.is_empty() && !IDLE_FIELDS.contains(&name.as_str()) {
+            statements.insert(Statement::Field.about(&name), text);
+        }
+    }
+    meaning.insert(Detail::Setting, statements);
     Some(())
 }
 
 /// What users get on each framework that has a `lib` folder, or on any if there is none.
-fn dependencies(nuspec: &Nuspec, frameworks: &BTreeMap<String, Framework>) -> Meaning {
+fn dependencies(nuspec: &Nuspec, frameworks: &BTreeMap<String, Framework>) -> Vec<String> {
     let groups = &nuspec.dependencies;
     let served: Vec<(String, &Vec<_>)> = match frameworks.is_empty() {
         true => groups.iter().map(|(_, all)| (String::new(), all)).collect(),
@@ -54,18 +54,20 @@ fn dependencies(nuspec: &Nuspec, frameworks: &BTreeMap<String, Framework>) -> Me
             .filter_map(|(name, own)| Some((format!(" for {name}"), &own.nearest_group(groups)?.1)))
             .collect(),
     };
-    let (mut ranges, mut exclusions) = (BTreeMap::new(), BTreeMap::new());
+    let mut statements = Vec::new();
     for (place, all) in served {
-        for own in all {
-            ranges.insert(format!("{} {}{place}", own.id, spelled(&own.range)), String::new());
-            let excluded = Assets::all() - Assets::CONTENT_FILES - own.assets;
+        for (id, range, assets) in all.iter().map(|own| (&own.id, &own.range, own.assets)) {
+            statements
+                .push(Statement::Dependency.about(&format!("{id} {}{place}", spelled(range))));
+            let excluded = Assets::all() - Assets::CONTENT_FILES - assets;
             if !excluded.is_empty() {
-                exclusions
-                    .insert(format!("{} ({}){place}", own.id, excluded.join(", ")), String::new());
+                statements.push(
+                    Statement::Exclusion.about(&format!("{id} ({}){place}", excluded.join(", "))),
+                );
             }
         }
     }
-    Meaning::from([(Detail::Dependency, ranges), (Detail::Excluded, exclusions)])
+    statements
 }
 
 /// A range with normal versions and no spaces. A plain minimum has no brackets.

@@ -2,7 +2,7 @@
 
 use crate::build::Difference;
 use crate::draft::{Drafted, Drafts, OwnNuspec, View};
-use crate::finding::{Aspects, Code, Finding};
+use crate::finding::{Aspects, Code, Finding, Harm};
 use crate::graph::{Dependency, Kind, Origin, Requirement};
 use crate::nuget::{Assets, PackageId};
 use crate::rules::Context;
@@ -31,7 +31,9 @@ pub fn apply(context: &Context, drafts: &mut Drafts) -> Vec<Finding> {
                 ..Dependency::new(id, Requirement::Range(range), Origin::new(&nuspec, 0..0))
             });
         }
-        let finding = finding.explaining_files(spelled.iter().map(String::as_str));
+        let finding = finding
+            .explaining_files(spelled.iter().map(String::as_str))
+            .harming(Harm::OutputDiffers);
         findings.push(
             finding.in_file(&nuspec.path).advise("pack with `msbuild -t:pack`").of(project.id),
         );

@@ -4,6 +4,7 @@
 
 mod library;
 mod package;
+mod proof;
 
 use std::collections::BTreeSet;
 use std::env;
