@@ -19,7 +19,8 @@ pub fn offences<'a>(
 ) -> FxHashMap<&'a PackageId, Offence> {
     let project = &build.request.view.graph[build.request.root];
     let is_assembly = |file: &&File| matches!(file.slot, Slot::Reference | Slot::Output);
-    let arriving = build.files.iter().filter(is_assembly).filter(|file| is_new(file));
+    let distinct = build.files.chunk_by(File::is).filter_map(|own| own.iter().find(is_assembly));
+    let arriving = distinct.filter(|file| is_new(file));
     let arriving: Vec<_> = arriving.map(|file| (file, build.binary(file))).collect();
     if arriving.is_empty() && build.framework_assemblies.is_empty() {
         return FxHashMap::default();

@@ -166,7 +166,9 @@ impl<'a> Consumer<'_, 'a> {
             true => None,
             false => Some(self.carrier(package)?.1),
         };
-        let mut assemblies = with(Slot::Output).chain(with(Slot::Reference));
+        let is_shipped = |file: &File| with(Slot::Output).any(|own| own.path == file.path);
+        let unshipped = with(Slot::Reference).filter(|file| !is_shipped(file));
+        let mut assemblies = with(Slot::Output).chain(unshipped);
         suppliers
             .and_then(|suppliers| self.ignored_setting(package, files, suppliers))
             .or_else(|| assemblies.find_map(|file| self.clash(package, file)))

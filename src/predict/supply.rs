@@ -66,6 +66,11 @@ impl<'a> File<'a> {
         file_name(self.path)
     }
 
+    /// Whether the two are one file, as most are that serve both the compiler and the output.
+    pub fn is(&self, other: &Self) -> bool {
+        self.path == other.path && self.package == other.package
+    }
+
     /// Whether it is an assembly's documentation, which nothing runs on.
     pub fn is_documentation(&self) -> bool {
         self.slot == Slot::Output && ends_with_ignore_case(self.path, ".xml")

@@ -107,13 +107,13 @@ impl<'a> Complaints<'_, 'a> {
     /// for below it. For each name that the root then downgrades, the node and edge that ask for more.
     fn hidden_downgrades(&self) -> FxHashMap<usize, (usize, usize)> {
         let libraries = self.libraries;
+        let mut found = FxHashMap::default();
+        if !libraries.has_open_range {
+            return found;
+        }
         let is_open_below = |edge: &&Edge| edge.range.is_some_and(|range| range.lowest().is_none());
         let names: FxHashSet<usize> =
             libraries.edges.iter().filter(is_open_below).map(|edge| edge.name).collect();
-        let mut found = FxHashMap::default();
-        if names.is_empty() {
-            return found;
-        }
         for &node in self.settled.chosen.iter().flatten() {
             for (index, edge) in libraries.edges_of(self.tree.nodes[node].library) {
                 let Some(direct) = libraries.names[edge.name].direct else { continue };
@@ -195,6 +195,7 @@ impl<'a> Complaints<'_, 'a> {
     fn check_libraries(&mut self, assets: &[Assets]) {
         let libraries = self.libraries;
         let mut ids = FxHashSet::default();
+        ids.reserve(libraries.names.len());
         for (name, node) in self
             .settled
             .chosen
@@ -217,6 +218,9 @@ impl<'a> Complaints<'_, 'a> {
             };
             if id.is_some_and(|id| !ids.insert(id)) {
                 self.complain(ProblemKind::NameClash, name, node, None);
+            }
+            if !libraries.has_upper_bound {
+                continue;
             }
             for (index, edge) in libraries.edges_of(index) {
                 let Some(range) = edge.range.filter(|range| range.has_upper_bound()) else {

@@ -65,6 +65,9 @@ pub struct Libraries<'a> {
     pub all: Vec<Library<'a>>,
     pub edges: Vec<Edge<'a>>,
     pub names: Vec<Name<'a>>,
+    /// Whether any range has no lowest version, and whether any has an upper bound. Few graphs do.
+    pub has_open_range: bool,
+    pub has_upper_bound: bool,
     package_names: FxHashMap<&'a PackageId, usize>,
     project_names: FxHashMap<ProjectId, usize>,
 }
@@ -81,6 +84,8 @@ impl<'a> Libraries<'a> {
             all: Vec::with_capacity(USUAL_SIZE),
             edges: Vec::with_capacity(4 * USUAL_SIZE),
             names: Vec::with_capacity(USUAL_SIZE),
+            has_open_range: false,
+            has_upper_bound: false,
             package_names: FxHashMap::with_capacity_and_hasher(USUAL_SIZE, FxBuildHasher),
             project_names: FxHashMap::with_capacity_and_hasher(USUAL_SIZE / 4, FxBuildHasher),
         };
@@ -221,8 +226,10 @@ impl<'a> Libraries<'a> {
         } else if from == ROOT {
             self.names[name].direct = Some(self.edges.len());
         }
-        self.names[name].irregular |=
-            stays_inside || range.is_some_and(|range| range.lowest().is_none());
+        let is_open = range.is_some_and(|range| range.lowest().is_none());
+        self.has_open_range |= is_open;
+        self.has_upper_bound |= range.is_some_and(VersionRange::has_upper_bound);
+        self.names[name].irregular |= stays_inside || is_open;
         let to = (!is_direct && !stays_inside).then(|| {
             let version = match (subject, range) {
                 (Subject::Package(id), Some(range)) => self.pick(id, range),

@@ -220,12 +220,13 @@ fn read_isolation(project: &mut Project, document: &Document) {
 }
 
 fn find_manifest_items(project: &mut Project, document: &Document) {
-    for item in document.root().named("ItemGroup").flat_map(|group| group.children()) {
+    let items = document.root().named("ItemGroup").flat_map(|group| group.children());
+    // Most items are source files.
+    for item in items.filter(|item| !item.is("Compile")) {
         let Some(include) = item.attribute("Include").or_else(|| item.attribute("Update")) else {
             continue;
         };
         let text = include.value();
-        // Most items are source files.
         let ends_with = |ending| ends_with_ignore_case(text.trim_end(), ending);
         if !ends_with("config") && !ends_with("json") {
             continue;

@@ -1,5 +1,6 @@
 //! The references that a build starts from, and those that its own assembly ends up with.
 
+use std::iter::repeat;
 use std::sync::Arc;
 
 use super::closure::Primary;
@@ -85,22 +86,25 @@ impl<'o> References<'o> {
         // The SDK spares the search for what packages need, unless redirects depend on it.
         let follows_packages = project.kind != Kind::Sdk || Binding::of(project.now).reads_config;
         let copies = copies_packages(build, project.now);
-        for file in build.files.iter().filter(|file| counts(file) && is_assembly(file.path)) {
-            let binary = || build.binary(file);
+        let runs = build.files.chunk_by(File::is).filter(|run| counts(&run[0]));
+        let is_taken = |file: &File| matches!(file.slot, Slot::Reference | Slot::Output);
+        let runs = runs.filter(|run| run.iter().any(is_taken) && is_assembly(run[0].path));
+        let each = runs.flat_map(|run| run.iter().zip(repeat(build.binary(&run[0]))));
+        for (file, binary) in each {
             match (file.slot, file.named_by) {
                 (Slot::Reference, Some(found)) => {
                     let private = private(found.is_copied(), project.statement_of(found));
-                    this.add(binary(), private, true);
+                    this.add(binary, private, true);
                 }
                 (Slot::Reference, None)
                     if !build.is_restored && project.finds_without_path(file.name()) =>
                 {
-                    this.add(binary(), None, true);
+                    this.add(binary, None, true);
                 }
                 (Slot::Reference, None) => {
-                    this.add(binary(), Some(false), !file.flows).is_followed = follows_packages;
+                    this.add(binary, Some(false), !file.flows).is_followed = follows_packages;
                 }
-                (Slot::Output, named) if copies || named.is_some() => this.listed.push(binary()),
+                (Slot::Output, named) if copies || named.is_some() => this.listed.push(binary),
                 _ => {}
             }
         }

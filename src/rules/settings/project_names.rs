@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Format;
@@ -34,14 +35,17 @@ pub fn apply(context: &Context, drafts: &mut Amending) -> Vec<Finding> {
         view.reaching(|own| own.package_id.as_ref().is_some_and(|id| taken.contains(id)));
     let is_new = view.reaching(|own| own.starts_restoring() || own.changes_packages());
     let mut renamed = BTreeSet::new();
-    for root in view.projects().filter(|p| is_suspect[p.id] && is_new[p.id] && p.will_resolve()) {
-        // Namesakes are mostly in different solutions, and never meet.
-        let mut met = FxHashSet::default();
-        let below = graph.below([root.id], |_, _| true);
+    // Namesakes are mostly in different solutions, and never meet.
+    let has_clash = |root: ProjectId| {
+        let (below, mut met) = (graph.below([root], |_, _| true), FxHashSet::default());
         let mut ids = below.iter().filter_map(|id| graph[*id].package_id.as_ref());
-        if ids.any(|id| packaged.contains(id) || !met.insert(id)) {
-            settle(context, view, root.id, &mut renamed);
-        }
+        ids.any(|id| packaged.contains(id) || !met.insert(id))
+    };
+    let roots = view.par_projects().filter(|own| {
+        is_suspect[own.id] && is_new[own.id] && own.will_resolve() && has_clash(own.id)
+    });
+    for root in roots.collect::<Vec<_>>() {
+        settle(context, view, root.id, &mut renamed);
     }
     let mut names: FxHashSet<String> =
         graph.projects().map(|own| own.name.to_lowercase()).collect();
