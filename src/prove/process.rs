@@ -46,7 +46,9 @@ pub fn run(
     command.wrap(process_wrap::std::JobObject);
     let mut child = command.spawn()?;
     let status = loop {
-        match child.try_wait() {
+        // A job ends only with its last process, and the command may leave one running.
+        let state = if cfg!(windows) { child.inner_mut().try_wait() } else { child.try_wait() };
+        match state {
             Ok(None) if !watcher.is_cancelled() => thread::sleep(POLL),
             ended => break ended,
         }
