@@ -1,13 +1,17 @@
 //! The files of a package that its nuspec or its build files bring into a build as items.
 
-use globset::GlobBuilder;
+use globset::{GlobBuilder, GlobMatcher};
 
 use super::{Assets, Package, Selection};
 use crate::text::strip_prefix_ignore_case;
 
-fn matches(pattern: &str, path: &str) -> bool {
+fn glob(pattern: &str) -> Option<GlobMatcher> {
     let glob = GlobBuilder::new(pattern).case_insensitive(true).literal_separator(true).build();
-    glob.is_ok_and(|glob| glob.compile_matcher().is_match(path))
+    Some(glob.ok()?.compile_matcher())
+}
+
+fn matches(pattern: &str, path: &str) -> bool {
+    glob(pattern).is_some_and(|own| own.is_match(path))
 }
 
 /// What the nuspec says about one entry of `contentFiles`.
@@ -73,8 +77,7 @@ impl Package {
         if plain == pattern {
             return files.filter(|(path, _)| path.eq_ignore_ascii_case(pattern)).collect();
         }
-        let glob = GlobBuilder::new(pattern).case_insensitive(true).literal_separator(true).build();
-        let Ok(glob) = glob.map(|glob| glob.compile_matcher()) else { return Vec::new() };
+        let Some(glob) = glob(pattern) else { return Vec::new() };
         files.filter(|(path, _)| glob.is_match(path)).collect()
     }
 }

@@ -33,15 +33,7 @@ pub fn add_files<'a>(build: &mut Supply<'a>, project: Drafted<'a>) {
             Role::Other if is_copied_item(project.now, found) => &[Slot::Output],
             _ => &[],
         };
-        let file = |slot, path| File {
-            slot,
-            package: package.id,
-            version: package.version,
-            offer: package.offer,
-            path,
-            named_by: Some(found),
-            flows: false,
-        };
+        let file = |slot, path| File { named_by: Some(found), ..File::of(package, slot, path) };
         let path = meant(found, package);
         files.extend(slots.iter().map(|slot| file(*slot, path)));
         let beside = package.content.iter().flat_map(|(_, selection)| &selection.companions);
@@ -54,15 +46,7 @@ pub fn add_files<'a>(build: &mut Supply<'a>, project: Drafted<'a>) {
     for package in packages.values().filter(|_| !build.is_restored) {
         let offered = package.content.iter().flat_map(|(_, selection)| &selection.runtime);
         for path in offered.filter(|path| project.finds_without_path(file_name(path))) {
-            let file = |slot| File {
-                slot,
-                package: package.id,
-                version: package.version,
-                offer: package.offer,
-                path,
-                named_by: None,
-                flows: false,
-            };
+            let file = |slot| File::of(package, slot, path);
             files.extend([Slot::Reference, Slot::Output].map(file));
         }
     }

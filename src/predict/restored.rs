@@ -33,15 +33,7 @@ pub fn add_files<'a>(
     build.files.reserve(2 * build.restore.packages.len());
     for package in &build.restore.packages {
         let assets = package.assets & build.supplied;
-        let file = |slot, path| File {
-            slot,
-            package: package.id,
-            version: package.version,
-            offer: package.offer,
-            path,
-            named_by: None,
-            flows: !package.own,
-        };
+        let file = |slot, path| File::of(package, slot, path);
         let loads = !is_silent && !project.dropped_analyzers.contains(package.id);
         let Some((content, selection)) = package.content else {
             // Of a package that we cannot read, only other projects' paths tell.

@@ -62,6 +62,12 @@ pub struct File<'a> {
 }
 
 impl<'a> File<'a> {
+    /// A file that no statement names.
+    pub fn of(package: &Resolved<'a>, slot: Slot, path: &'a str) -> Self {
+        let Resolved { id, version, offer, own, .. } = *package;
+        Self { slot, package: id, version, offer, path, named_by: None, flows: !own }
+    }
+
     pub fn name(&self) -> &'a str {
         file_name(self.path)
     }
